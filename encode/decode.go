@@ -1,0 +1,103 @@
+package encode
+
+import (
+	"errors"
+	"math/big"
+
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/logic"
+	"github.com/blprove/blprove/internal/transition"
+)
+
+// ErrOpaque is the cause of errors about a model whose run depends on a quantifier over infinitely many values.
+var ErrOpaque = errors.New("the run depends on a quantifier over infinitely many values")
+
+// Decode reads the run of a trace. All universes must have a fixed size. The filler reads the rest of
+// the run on demand; like the trace it is valid only while the solver has its model.
+func (e *Encoding) Decode(t transition.Trace) (*asm.Run, asm.Filler) {
+	d := decoder{e, t}
+	run := &asm.Run{Sizes: e.sizes, Arbitrary: t.Arbitrary, Begin: d.time(0), Loop: t.Loop}
+	for k := range t.Steps {
+		step := asm.Step{Time: d.time(k)}
+		for _, m := range e.movers {
+			if d.holds(k, m.fires) {
+				step.Moves = append(step.Moves, d.move(k, m))
+			}
+		}
+		run.Steps = append(run.Steps, step)
+	}
+	if !t.Open {
+		run.End = d.time(t.Steps)
+	}
+	for _, sample := range t.Samples {
+		if sample.Op == logic.OpNumber {
+			run.Samples = append(run.Samples, asm.Number{Rat: sample.Num})
+		} else if sample.Sort == e.box.sort {
+			run.Samples = append(run.Samples, e.decode(sample))
+		}
+	}
+	return run, d.fill
+}
+
+type decoder struct {
+	*Encoding
+	trace transition.Trace
+}
+
+func (d decoder) literal(k int, t *logic.Term) *logic.Term {
+	if t = d.trace.Value(k, t); !t.Literal() {
+		logic.Abort(ErrOpaque)
+	}
+	return t
+}
+
+func (d decoder) holds(k int, t *logic.Term) bool { return d.literal(k, t) == d.b.True }
+
+func (d decoder) time(k int) *big.Rat { return d.literal(k, d.now).Num }
+
+func (d decoder) value(k int, x value) asm.Value {
+	for _, a := range x {
+		switch {
+		case !d.holds(k, a.guard):
+		case a.kind == numberKind:
+			return asm.Number{Rat: d.literal(k, a.payload).Num}
+		case a.kind == boxedKind:
+			return d.decode(d.literal(k, a.payload))
+		default:
+			return a.kind.constant
+		}
+	}
+	return nil
+}
+
+func (d decoder) move(k int, m *mover) asm.Move {
+	move := asm.Move{Agent: m.me[0].kind.constant.(asm.Element)}
+	for _, c := range m.choices {
+		if c.open {
+			logic.Abort(ErrOpaque)
+		}
+		if !d.holds(k, c.reached) {
+			continue
+		}
+		var chosen []asm.Value
+		for i := 0; i < len(c.values) && d.holds(k, c.found); i++ {
+			chosen = append(chosen, d.value(k, c.values[i]))
+		}
+		move.Choices = append(move.Choices, chosen)
+	}
+	return move
+}
+
+func (d decoder) fill(step int, agent asm.Element, loc asm.Location) asm.Value {
+	fam := d.families[loc.Func]
+	for _, m := range d.movers {
+		if fam == nil && m.me[0].kind.constant == agent {
+			fam = m.externals[loc.Func]
+		}
+	}
+	args := make([]value, len(loc.Args))
+	for i, a := range loc.Args {
+		args[i] = d.constant(a)
+	}
+	return d.value(max(step, 0), d.read(nil, fam, args))
+}

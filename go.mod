@@ -1,0 +1,14 @@
+module github.com/blprove/blprove
+
+go 1.26.8
+
+require (
+	github.com/agnivade/levenshtein v1.2.2
+	github.com/google/shlex v0.0.0-20191202100458-e7afc7fbc510
+	github.com/spf13/cobra v1.10.2
+	github.com/spf13/pflag v1.0.9
+	golang.org/x/sync v0.25.0
+	golang.org/x/text v0.44.0
+)
+
+require github.com/inconshreveable/mousetrap v1.1.0 // indirect

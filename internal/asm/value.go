@@ -1,0 +1,86 @@
+package asm
+
+import (
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A Value is an element of the superuniverse: a *Symbol, an Element, a Number or a List.
+// String is injective within one machine, so it can serve as a key.
+type Value interface {
+	String() string
+	value()
+}
+
+// A Symbol is a distinguished element: a member of an enum, a module name, true, false or undef.
+type Symbol struct{ Name string }
+
+// The logic symbols of every vocabulary.
+var (
+	Undef = &Symbol{"undef"}
+	True  = &Symbol{"true"}
+	False = &Symbol{"false"}
+)
+
+// An Element is a nameless member of a universe or a pool of agents. Index counts from 0.
+type Element struct {
+	Universe *Universe
+	Index    int
+}
+
+// A Number is an exact rational; the integers are among them. Its Rat is never modified.
+type Number struct{ Rat *big.Rat }
+
+// A List is a finite sequence of any values.
+type List []Value
+
+func (*Symbol) value() {}
+func (Element) value() {}
+func (Number) value()  {}
+func (List) value()    {}
+
+func (s *Symbol) String() string { return s.Name }
+func (e Element) String() string { return e.Universe.Name + "#" + strconv.Itoa(e.Index+1) }
+func (n Number) String() string  { return n.Rat.RatString() }
+func (l List) String() string    { return "list(" + Join(l) + ")" }
+
+// Join writes values as an argument list, without the parentheses.
+func Join(values []Value) string {
+	switch len(values) {
+	case 0:
+		return ""
+	case 1:
+		return values[0].String()
+	}
+	parts := make([]string, len(values))
+	for i, v := range values {
+		parts[i] = v.String()
+	}
+	return strings.Join(parts, ", ")
+}
+
+// Truth returns True or False.
+func Truth(b bool) Value {
+	if b {
+		return True
+	}
+	return False
+}
+
+// Int returns n as a Number.
+func Int(n int) Number { return Number{big.NewRat(int64(n), 1)} }
+
+// Equal is the equality of the superuniverse; undef equals undef.
+func Equal(a, b Value) bool {
+	switch a := a.(type) {
+	case Number:
+		b, ok := b.(Number)
+		return ok && a.Rat.Cmp(b.Rat) == 0
+	case List:
+		b, ok := b.(List)
+		return ok && slices.EqualFunc(a, b, Equal)
+	}
+	return a == b
+}

@@ -1,0 +1,130 @@
+// Package cli is the command line: flags in, exit codes out.
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"slices"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/blprove/blprove/internal/source"
+	"github.com/blprove/blprove/lemmas"
+)
+
+// An exitCode is the status of the process.
+type exitCode int
+
+const (
+	exitProved    exitCode = 0
+	exitRefuted   exitCode = 1
+	exitBadInput  exitCode = 2
+	exitUndecided exitCode = 3
+	exitFailure   exitCode = 4
+)
+
+// An app is one invocation.
+type app struct {
+	stdout, stderr io.Writer
+	flags
+	code exitCode
+}
+
+// Main runs a command line and returns its exit code.
+func Main(args []string, stdout, stderr io.Writer) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	a := &app{stdout: stdout, stderr: stderr}
+	root := a.root()
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	if cmd, err := root.ExecuteContextC(ctx); err != nil {
+		// Only cobra's own errors get here: the commands report theirs.
+		a.complain("blprove: %v\nRun '%s --help' for usage.", err, cmd.CommandPath())
+		return int(exitBadInput)
+	}
+	return int(a.code)
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "blprove",
+		Short: "Verify distributed, real-time Abstract State Machines",
+		Long: `blprove proves claims about Abstract State Machines for any number of agents and symbolic time
+bounds, or shows a run that breaks them. With no file it works on Huggins' solution to the
+Broy-Lamport RPC-memory problem, which is built in.
+
+Exit codes: 0 all proved, 1 a claim is refuted, 2 bad usage or input, 3 a claim is undecided or
+there is none, 4 the solver or an internal check failed.`,
+		SilenceErrors: true, SilenceUsage: true,
+	}
+	root.AddCommand(a.prove(), a.numbered("lemma"), a.numbered("theorem"), a.bmc(), a.audit(), a.list(), a.check(), a.simulate())
+	return root
+}
+
+// command gives cmd a body that runs within --timeout, and turns its error into a message and an exit code.
+func (a *app) command(cmd *cobra.Command, run func(ctx context.Context, args []string) (exitCode, error), groups ...flagGroup) *cobra.Command {
+	for _, add := range groups {
+		add(&a.flags, cmd.Flags())
+	}
+	cmd.Run = func(cmd *cobra.Command, args []string) {
+		ctx := cmd.Context()
+		if a.timeout > 0 {
+			var cancel context.CancelFunc
+			ctx, cancel = context.WithTimeout(ctx, a.timeout)
+			defer cancel()
+		}
+		var err error
+		if a.code, err = run(ctx, args); err == nil {
+			return
+		}
+		var faults source.Errors
+		if errors.As(err, &faults) {
+			a.complain("%v", err)
+		} else {
+			a.complain("blprove: %v", err)
+		}
+		if errors.Is(err, lemmas.ErrInput) {
+			a.code = exitBadInput
+		} else if a.code != exitRefuted {
+			a.code = exitFailure
+		}
+	}
+	return cmd
+}
+
+func (a *app) complain(format string, args ...any) {
+	_, _ = fmt.Fprintf(a.stderr, format+"\n", args...) // there is nowhere else to report a failure
+}
+
+// usage marks an error as the user's.
+func usage(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+type usageError struct{ error }
+
+func (usageError) Is(target error) bool { return target == lemmas.ErrInput }
+
+func writeJSON[T any](w io.Writer, value T) error {
+	enc := json.NewEncoder(w)
+	enc.SetEscapeHTML(false)
+	enc.SetIndent("", "  ")
+	return enc.Encode(value)
+}
+
+// verdictCode is the exit code for some results.
+func verdictCode(results []*lemmas.Result) exitCode {
+	switch {
+	case slices.ContainsFunc(results, func(r *lemmas.Result) bool { return r.Verdict == lemmas.Refuted }):
+		return exitRefuted
+	case len(results) == 0 || slices.ContainsFunc(results, func(r *lemmas.Result) bool { return r.Verdict != lemmas.Proved }):
+		return exitUndecided
+	}
+	return exitProved
+}

@@ -1,0 +1,185 @@
+package sim
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/source"
+)
+
+// An Env binds variables. The nil Env binds none.
+type Env struct {
+	variable *asm.Variable
+	value    asm.Value
+	outer    *Env
+}
+
+// Bind returns env with each of vars bound to its value.
+func (env *Env) Bind(vars []*asm.Variable, values []asm.Value) *Env {
+	for i, v := range vars {
+		env = &Env{v, values[i], env}
+	}
+	return env
+}
+
+func (env *Env) lookup(v *asm.Variable) asm.Value {
+	for env.variable != v {
+		env = env.outer
+	}
+	return env.value
+}
+
+// An evaluator computes terms in one state. After an error its results mean nothing.
+type evaluator struct {
+	w     *World
+	state *State
+	// step and move are set for terms about a move.
+	step *Step
+	move *Move
+	// recording makes reads and macros events of the move.
+	recording bool
+	err       error
+}
+
+// Eval returns the value of a term about a state.
+func (w *World) Eval(t asm.Term, s *State, env *Env) (asm.Value, error) {
+	e := evaluator{w: w, state: s}
+	v := e.term(t, env)
+	return v, e.err
+}
+
+// Holds reports whether a formula is true in a state.
+func (w *World) Holds(t asm.Term, s *State, env *Env) (bool, error) {
+	v, err := w.Eval(t, s, env)
+	return v == asm.True, err
+}
+
+// Happens reports whether a formula is true of some move of a step.
+func (w *World) Happens(t asm.Term, step *Step, env *Env) (bool, error) {
+	for _, move := range step.Moves {
+		e := evaluator{w: w, state: step.Before, step: step, move: move}
+		if holds := e.holds(t, env); holds || e.err != nil {
+			return holds, e.err
+		}
+	}
+	return false, nil
+}
+
+func (e *evaluator) fail(err error) {
+	if e.err == nil {
+		e.err = err
+	}
+}
+
+func (e *evaluator) holds(t asm.Term, env *Env) bool { return e.term(t, env) == asm.True }
+
+func (e *evaluator) terms(ts []asm.Term, env *Env) []asm.Value {
+	values := make([]asm.Value, len(ts))
+	for i, t := range ts {
+		values[i] = e.term(t, env)
+	}
+	return values
+}
+
+func (e *evaluator) term(t asm.Term, env *Env) asm.Value {
+	switch t := t.(type) {
+	case *asm.Literal:
+		return t.Value
+	case *asm.Variable:
+		return env.lookup(t)
+	case asm.Me:
+		return e.move.Agent
+	case asm.Now:
+		return asm.Number{Rat: e.state.Time}
+	case asm.Changed:
+		return asm.Truth(len(e.move.Updates) > 0)
+	case asm.Consistent:
+		return asm.Truth(e.step.Faults[asm.NoClash] == nil)
+	case *asm.Read:
+		loc := asm.Location{Func: t.Func, Args: e.terms(t.Args, env)}
+		e.event(asm.Source{Kind: asm.WasRead, Func: t.Func}, loc.Args, t.Pos)
+		return e.primed(t.Primed, func() asm.Value { return e.read(loc) })
+	case *asm.Use:
+		args := e.terms(t.Args, env)
+		return e.primed(t.Primed, func() asm.Value { return e.use(t.Derived, args) })
+	case *asm.Operation:
+		return e.operation(t, e.terms(t.Args, env))
+	case *asm.Member:
+		v := e.term(t.Term, env)
+		e.w.log.member(v, t.Type)
+		return asm.Truth(t.Type.Has(v))
+	case *asm.Conditional:
+		if e.holds(t.If, env) {
+			return e.term(t.Then, env)
+		}
+		return e.term(t.Else, env)
+	case *asm.Quantified:
+		found := e.exists(t.Pos, t.Vars, env, func(env *Env, _ []asm.Value) bool { return e.holds(t.Body, env) != t.Forall })
+		return asm.Truth(found != t.Forall)
+	case *asm.Binding:
+		return e.term(t.Body, &Env{t.Var, e.term(t.Value, env), env})
+	case *asm.Occurs:
+		return asm.Truth(slices.ContainsFunc(e.move.Events, func(ev Event) bool {
+			return ev.Source == t.Pattern.Source && e.holds(t.Pattern.Where, env.Bind(t.Pattern.Vars, ev.Values))
+		}))
+	}
+	panic(fmt.Sprintf("sim: unknown term %T", t))
+}
+
+func (e *evaluator) primed(primed bool, eval func() asm.Value) asm.Value {
+	if primed {
+		defer func(s *State) { e.state = s }(e.state)
+		e.state = e.step.After
+	}
+	return eval()
+}
+
+func (e *evaluator) use(d *asm.Derived, args []asm.Value) asm.Value {
+	if !e.inDomain(d.Params, args) {
+		return asm.Undef
+	}
+	return e.term(d.Body, (*Env)(nil).Bind(d.Params, args))
+}
+
+func (e *evaluator) inDomain(params []*asm.Variable, args []asm.Value) bool {
+	for i, p := range params {
+		if e.w.log.member(args[i], p.Type); !p.Type.Has(args[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+func (e *evaluator) read(loc asm.Location) asm.Value {
+	f := loc.Func
+	if e.w.log.fixed(loc.Args...); !e.inDomain(f.Params, loc.Args) {
+		return asm.Undef
+	}
+	if f.Role == asm.External {
+		return e.move.externals.get(loc)
+	}
+	if f.Role == asm.Controlled && e.w.mapped != nil {
+		return e.w.mapped(loc)
+	}
+	if cell, ok := e.state.cells[keyOf(loc)]; ok {
+		return cell.Value
+	}
+	if f.Init == nil || e.w.arbitrary {
+		return e.w.start.get(loc)
+	}
+	// The initial value is not part of the move, nor of the arithmetic that a lasso repeats.
+	log := e.w.log
+	e.w.log = nil
+	v, err := e.w.Eval(f.Init, e.state, (*Env)(nil).Bind(f.Params, loc.Args))
+	if e.w.log = log; err != nil {
+		e.fail(err)
+	}
+	return v
+}
+
+func (e *evaluator) event(src asm.Source, values []asm.Value, pos source.Pos) {
+	if e.recording {
+		e.move.Events = append(e.move.Events, Event{Source: src, Values: values, Pos: pos})
+	}
+}

@@ -1,0 +1,180 @@
+// Package sim is the reference interpreter. It computes with exact rationals on instances of fixed
+// size, and shares no code with the encoder, so that each checks the other.
+package sim
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/blprove/blprove/internal/asm"
+)
+
+// ErrUndecided is the cause of errors about what the interpreter cannot enumerate.
+var ErrUndecided = errors.New("the interpreter cannot decide")
+
+// A World is an instance of a machine: its sizes, its constants and its initial state.
+// It is not safe for concurrent use.
+type World struct {
+	Machine *asm.Machine
+	Sizes   asm.Sizes
+
+	start     *table
+	arbitrary bool
+	samples   []asm.Value
+	domains   map[*asm.Variable]domain
+	// mapped, if set, stands in for the controlled functions.
+	mapped func(asm.Location) asm.Value
+	// log, if set, records the arithmetic that the control flow depends on.
+	log *arithmeticLog
+}
+
+// NewWorld returns an instance whose free locations get their values from start when they are first read.
+func NewWorld(m *asm.Machine, sizes asm.Sizes, start func(asm.Location) asm.Value) *World {
+	return &World{Machine: m, Sizes: sizes, start: &table{ask: start, sizes: sizes}, domains: map[*asm.Variable]domain{}}
+}
+
+// Agents lists the agents, pool by pool.
+func (w *World) Agents() []asm.Element {
+	var agents []asm.Element
+	values, _ := w.Machine.Agents().Values(w.Sizes)
+	for _, v := range values {
+		agents = append(agents, v.(asm.Element))
+	}
+	return agents
+}
+
+// Start returns the free locations of the initial state that were read so far.
+func (w *World) Start() []asm.Assignment { return slices.Clone(w.start.order) }
+
+// A State is the time and the locations that were updated since the start. It is never modified.
+type State struct {
+	Time  *big.Rat
+	cells map[key]asm.Assignment
+}
+
+// Initial returns the state at time 0.
+func Initial() *State { return &State{Time: new(big.Rat)} }
+
+// At returns s at another time.
+func (s *State) At(t *big.Rat) *State { return &State{Time: t, cells: s.cells} }
+
+func (s *State) with(updates []Update) *State {
+	if len(updates) == 0 {
+		return s
+	}
+	next := &State{Time: s.Time, cells: make(map[key]asm.Assignment, len(s.cells)+len(updates))}
+	maps.Copy(next.cells, s.cells)
+	for _, u := range updates {
+		next.cells[keyOf(u.Location)] = u.Assignment
+	}
+	return next
+}
+
+// Updated lists the locations that were updated since the start, in a fixed order.
+func (s *State) Updated() []asm.Assignment {
+	return slices.SortedFunc(maps.Values(s.cells), func(a, b asm.Assignment) int {
+		return cmp.Compare(a.String(), b.String())
+	})
+}
+
+// Fingerprint is equal for two states of w exactly if they are the same but for the time.
+func (w *World) Fingerprint(s *State) string {
+	var text strings.Builder
+	for _, a := range s.Updated() {
+		if !asm.Equal(a.Value, w.Read(Initial(), a.Location)) {
+			text.WriteString(a.String() + "=" + a.Value.String() + ";")
+		}
+	}
+	return text.String()
+}
+
+// Read returns the content of a location that is not external.
+func (w *World) Read(s *State, loc asm.Location) asm.Value {
+	return (&evaluator{w: w, state: s}).read(loc)
+}
+
+// A key identifies a location. Symbols and elements are comparable, and need no string.
+type key struct {
+	f    *asm.Function
+	a, b asm.Value
+	rest string
+}
+
+func keyOf(loc asm.Location) key {
+	k := key{f: loc.Func}
+	for i, v := range loc.Args {
+		switch v.(type) {
+		case asm.Number, asm.List:
+			return key{f: loc.Func, rest: asm.Join(loc.Args)}
+		}
+		switch i {
+		case 0:
+			k.a = v
+		case 1:
+			k.b = v
+		default:
+			k.rest += v.String() + ","
+		}
+	}
+	return k
+}
+
+// A table asks for the value of a free location once, and remembers it.
+type table struct {
+	ask    func(asm.Location) asm.Value
+	sizes  asm.Sizes
+	values map[key]asm.Value
+	order  []asm.Assignment
+}
+
+func (t *table) get(loc asm.Location) asm.Value {
+	k := keyOf(loc)
+	if v, ok := t.values[k]; ok {
+		return v
+	}
+	var v asm.Value
+	if t.ask != nil {
+		v = t.ask(loc)
+	}
+	if v == nil || !valid(loc.Func.Result, v, t.sizes) {
+		v = firstValue(loc.Func.Result)
+	}
+	if t.values == nil {
+		t.values = map[key]asm.Value{}
+	}
+	t.values[k], t.order = v, append(t.order, asm.Assignment{Location: loc, Value: v})
+	return v
+}
+
+// valid reports whether v is in t and exists in the instance.
+func valid(t asm.Type, v asm.Value, sizes asm.Sizes) bool {
+	switch v := v.(type) {
+	case asm.Element:
+		return t.Has(v) && v.Index >= 0 && v.Index < sizes.Of(v.Universe)
+	case asm.List:
+		return t.Has(v) && !slices.ContainsFunc(v, func(x asm.Value) bool { return !valid(asm.AnyType, x, sizes) })
+	}
+	return t.Has(v)
+}
+
+func firstValue(t asm.Type) asm.Value {
+	switch {
+	case t.Any:
+		return asm.Undef
+	case t.Has(asm.False):
+		return asm.False
+	case len(t.Symbols) > 0:
+		return t.Symbols[0]
+	case len(t.Universes) > 0:
+		return asm.Element{Universe: t.Universes[0]}
+	case t.Lists:
+		return asm.List{}
+	case t.Has(asm.Int(0)):
+		return asm.Int(0)
+	}
+	return asm.Number{Rat: new(big.Rat).SetInt(cmp.Or(t.Numbers.Lo, t.Numbers.Hi))}
+}

@@ -1,0 +1,63 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/blprove/blprove/internal/asm"
+)
+
+func (s Stop) String() string {
+	if len(s.Args) == 0 {
+		return s.Deadline.Name
+	}
+	return s.Deadline.Name + "(" + asm.Join(s.Args) + ")"
+}
+
+// due returns a deadline that lets no time pass in s, or nil.
+func (w *World) due(s *State) (*Stop, error) {
+	stops, err := w.Stops(s)
+	if len(stops) == 0 || stops[0].Time.Cmp(s.Time) > 0 {
+		return nil, err
+	}
+	return &stops[0], nil
+}
+
+// Stopped returns a deadline that lets no time pass at the end of x, and fails if there is none.
+func (x *Execution) Stopped() (*Stop, error) {
+	stop, err := x.World.due(x.Last)
+	if stop == nil && err == nil {
+		err = errors.New("no deadline is due at its end")
+	}
+	return stop, err
+}
+
+// Timelocked reports whether time stays stopped at the end of x, whatever moves follow.
+func (x *Execution) Timelocked() (bool, error) {
+	const maxStates = 5000
+	w := x.World
+	if w.Machine.Simultaneous {
+		return false, fmt.Errorf("%w: agents move simultaneously", ErrUndecided)
+	}
+	seen := map[string]bool{w.Fingerprint(x.Last): true}
+	for queue := []*State{x.Last}; len(queue) > 0; queue = queue[1:] {
+		if stop, err := w.due(queue[0]); stop == nil {
+			return false, err
+		}
+		if len(seen) > maxStates {
+			return false, fmt.Errorf("%w: more than %d states follow in one instant", ErrUndecided, maxStates)
+		}
+		for _, agent := range w.Agents() {
+			err := w.Successors(queue[0], agent, func(step *Step) error {
+				if id := w.Fingerprint(step.After); step.Faults == nil && !seen[id] {
+					seen[id], queue = true, append(queue, step.After)
+				}
+				return nil
+			})
+			if err != nil {
+				return false, err
+			}
+		}
+	}
+	return true, nil
+}

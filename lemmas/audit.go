@@ -1,0 +1,118 @@
+package lemmas
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/smt"
+)
+
+// A Defect is a flaw that shows when one repair is switched off.
+type Defect struct {
+	// Where names the figure or place of the flaw, and Repair says what mends it.
+	Where  string `json:"where"`
+	Repair string `json:"repair"`
+	// Claim is the id of the claim that it breaks.
+	Claim string `json:"claim"`
+	// Reproduced is set if that claim is refuted or vacuous without the repair.
+	Reproduced bool `json:"reproduced"`
+}
+
+// Audit decides, for each defect that the files declare, its claim with only that repair switched off.
+// Each result has the id of its defect. The options select defects by Claims.
+func Audit(ctx context.Context, c Config, opts Options) (*Report, error) {
+	p, err := Load(c.withPaper("proofs/*.bl", "proofs/audit/*.bl"))
+	if err != nil {
+		return nil, err
+	}
+	cases, err := p.defects(opts.Claims)
+	if err = cmp.Or(err, p.checkOptions(opts)); err != nil {
+		return nil, err
+	}
+	return p.withSolver(ctx, opts, func(pool *smt.Pool, failed error) ([]*Result, error) {
+		results := make([]*Result, len(cases))
+		var group errgroup.Group
+		var reporting sync.Mutex
+		for i, c := range cases {
+			group.Go(func() (err error) {
+				results[i], err = c.reproduce(ctx, pool, failed, opts)
+				reporting.Lock()
+				defer reporting.Unlock()
+				if opts.OnResult != nil && err == nil {
+					opts.OnResult(results[i])
+				}
+				return err
+			})
+		}
+		return results, group.Wait()
+	})
+}
+
+// A defectCase is a defect with the project in which its repair is off.
+type defectCase struct {
+	*asm.Defect
+	*Project
+	repair string
+}
+
+func (p *Project) defects(ids []string) ([]defectCase, error) {
+	var cases []defectCase
+	var names []string
+	for i, m := range p.machines {
+		for _, d := range m.Defects {
+			if slices.Contains(names, d.Name) {
+				continue
+			}
+			if names = append(names, d.Name); len(ids) > 0 && !slices.Contains(ids, d.Name) {
+				continue
+			}
+			var texts []string
+			for _, r := range m.Repairs {
+				if r.Name == d.Name && r.Text != "" {
+					texts = union(texts, []string{r.Text})
+				}
+			}
+			broken, err := p.only(i, d.Name)
+			if err != nil {
+				return nil, badInput("%s: without the repair %s: %w", d.Pos, d.Name, err)
+			}
+			cases = append(cases, defectCase{d, broken, strings.Join(texts, " ")})
+		}
+	}
+	// E2 comes before E10.
+	slices.SortStableFunc(cases, func(a, b defectCase) int { return cmp.Or(len(a.Name)-len(b.Name), cmp.Compare(a.Name, b.Name)) })
+	return cases, known("--claim", "defect", ids, names)
+}
+
+// only loads machine i again, on its own, with more repairs switched off.
+func (p *Project) only(i int, defects ...string) (*Project, error) {
+	one := &Project{config: p.config}
+	one.config.Files, one.config.Defects = p.config.Files[i:i+1], slices.Concat(p.config.Defects, defects)
+	m, errs := one.machine(one.config.Files[0])
+	if err := errs.Err(); err != nil {
+		return nil, inputError{err}
+	}
+	if !slices.ContainsFunc(m.Repairs, func(r *asm.Repair) bool { return slices.Contains(defects, r.Name) }) && len(defects) > 0 {
+		return nil, errors.New("there is no such repair")
+	}
+	one.vary(m)
+	one.machines, one.nodes = []*asm.Machine{m}, buildGraph([]*asm.Machine{m})
+	return one, nil
+}
+
+func (c defectCase) reproduce(ctx context.Context, pool *smt.Pool, failed error, opts Options) (*Result, error) {
+	chosen, _ := c.selected([]string{c.Claim}, false) // the resolver has checked the id
+	opts.OnResult = nil
+	results, err := c.decide(ctx, pool, failed, chosen, opts)
+	r := *results[slices.IndexFunc(results, func(r *Result) bool { return r.ID == c.Claim })]
+	r.Defect = &Defect{Where: c.Where, Repair: c.repair, Claim: c.Claim, Reproduced: r.Verdict == Refuted || r.Verdict == Vacuous}
+	r.ID, r.Statement, r.File, r.Line, r.Parts, r.Uses, r.Cause = c.Name, c.Text, c.Pos.Name(), c.Pos.Line, nil, []string{}, ""
+	return &r, err
+}

@@ -1,0 +1,109 @@
+package lemmas
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/smt"
+)
+
+// DefaultDepth is the bound of a search, in moves, if the options give none.
+const DefaultDepth = 20
+
+// Options steer a run. The zero Options decide every claim for any size, with z3.
+type Options struct {
+	// Claims selects these claims and their parts. WithSupport also selects the claims that they rest on.
+	Claims      []string
+	WithSupport bool
+	// Size fixes every open universe and pool, and Sizes the named ones.
+	Size  int
+	Sizes map[string]int
+	// NoHints ignores the helper invariants. SearchOnly makes a bounded search, and no proof.
+	NoHints, SearchOnly bool
+	// NoReductions searches without symmetry breaking, and with idle moves. It changes no verdict.
+	NoReductions bool
+	// Depth bounds a search, in moves. If it is set, or the context has a deadline, a search goes on
+	// until it gets there; otherwise it stops when it gets slow.
+	Depth int
+	// Jobs is the number of solvers that work at once; 0 is one for each processor.
+	Jobs int
+	// Solver is "z3", "cvc5", or a command line that speaks SMT-LIB on its standard streams.
+	Solver string
+	// OnResult is called with each result as soon as it is known, one call at a time.
+	OnResult func(*Result)
+}
+
+// Prove decides the selected claims. When ctx ends, it returns what is decided, and the rest as Unknown.
+// If the solver or an internal check fails, it returns such a report together with the error.
+func (p *Project) Prove(ctx context.Context, opts Options) (*Report, error) {
+	chosen, err := p.selected(opts.Claims, opts.WithSupport)
+	if err = cmp.Or(err, p.checkOptions(opts)); err != nil {
+		return nil, err
+	}
+	return p.withSolver(ctx, opts, func(pool *smt.Pool, failed error) ([]*Result, error) {
+		return p.decide(ctx, pool, failed, chosen, opts)
+	})
+}
+
+// withSolver makes a report of the results of work. If no solver starts, work gets the reason in place of a pool.
+func (p *Project) withSolver(ctx context.Context, opts Options, work func(*smt.Pool, error) ([]*Result, error)) (*Report, error) {
+	began := time.Now()
+	report := &Report{Format: Format, Warnings: p.Warnings(), Sources: p.hashes()}
+	pool, err := startSolver(ctx, opts.Solver, opts.Jobs)
+	if errors.Is(err, ErrInput) {
+		return nil, err
+	} else if err == nil {
+		defer pool.Close()
+		report.Solver = pool.Version()
+	}
+	if report.Claims, err = work(pool, err); err != nil {
+		report.Error = err.Error()
+	}
+	report.Seconds = seconds(time.Since(began))
+	return report, err
+}
+
+func startSolver(ctx context.Context, solver string, jobs int) (*smt.Pool, error) {
+	pool, err := smt.NewPool(ctx, cmp.Or(solver, "z3"), cmp.Or(jobs, runtime.GOMAXPROCS(0)))
+	if err != nil && !errors.Is(err, smt.ErrSolver) && ctx.Err() == nil {
+		return nil, badInput("--solver: %w", err)
+	}
+	return pool, err
+}
+
+func (p *Project) checkOptions(opts Options) error {
+	var open []string
+	for _, m := range p.machines {
+		for _, u := range m.Open() {
+			open = append(open, u.Name)
+		}
+	}
+	for name, size := range opts.Sizes {
+		if size < 1 || size > asm.MaxSize {
+			return badInput("--size: the size of %s must be between 1 and the limit of %d", name, asm.MaxSize)
+		}
+	}
+	switch {
+	case opts.Size < 0 || opts.Size > asm.MaxSize:
+		return badInput("--size: a size must be between 1 and the limit of %d", asm.MaxSize)
+	case opts.Depth < 0 || opts.Jobs < 0:
+		return badInput("--depth and --jobs must be positive")
+	}
+	return known("--size", "open universe or pool", slices.Sorted(maps.Keys(opts.Sizes)), open)
+}
+
+func (opts Options) sizes(m *asm.Machine) asm.Sizes {
+	sizes := asm.Sizes{}
+	for _, u := range m.Open() {
+		if size := cmp.Or(opts.Sizes[u.Name], opts.Size); size > 0 {
+			sizes[u] = size
+		}
+	}
+	return sizes
+}

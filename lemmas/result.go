@@ -1,0 +1,176 @@
+package lemmas
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/decide"
+)
+
+// Format is the version of the JSON form of a Report.
+const Format = 1
+
+// A Verdict is the outcome of one claim.
+type Verdict string
+
+// The verdicts.
+const (
+	// Proved holds in every run within the scope. For a reachability claim, a run was found and replayed.
+	Proved Verdict = "proved"
+	// Refuted has a counterexample that the interpreter replayed. A reachability claim is proved unreachable.
+	Refuted Verdict = "refuted"
+	// Vacuous is true only because its premise, its assumptions or the initial state cannot occur.
+	Vacuous Verdict = "vacuous"
+	// Bounded has no counterexample up to a depth, and no proof.
+	Bounded Verdict = "bounded"
+	// Unknown means that time ran out or that an engine gave up.
+	Unknown Verdict = "unknown"
+	// Unsupported is outside what blprove decides.
+	Unsupported Verdict = "unsupported"
+)
+
+// A Scope says which sizes a verdict speaks of.
+type Scope string
+
+// The scopes.
+const (
+	// AnySize is every size of every open universe and pool.
+	AnySize Scope = "any"
+	// FixedSize is the sizes beside it; universes that they do not name are of any size.
+	FixedSize Scope = "fixed"
+)
+
+// A Report is the results of one run.
+type Report struct {
+	Format  int     `json:"format"`
+	Solver  string  `json:"solver"`
+	Seconds float64 `json:"seconds"`
+	// Claims are in source order.
+	Claims   []*Result `json:"claims"`
+	Warnings []string  `json:"warnings,omitempty"`
+	// Error is the failure of the solver or of an internal check that ended the run, if one did.
+	Error string `json:"error,omitempty"`
+	// Sources maps each file that was read to the SHA-256 of its text.
+	Sources map[string]string `json:"sources,omitempty"`
+}
+
+// A Result is the verdict on one claim, with its evidence.
+type Result struct {
+	Claim
+	Verdict Verdict        `json:"verdict"`
+	Scope   Scope          `json:"scope"`
+	Sizes   map[string]int `json:"sizes,omitempty"`
+	Method  string         `json:"method"`
+	// Seconds is the time worked for the claim, with the work that it shares with others.
+	Seconds float64 `json:"seconds"`
+	Reason  string  `json:"reason,omitempty"`
+	// Depth is the number of moves up to which a Bounded claim has no counterexample.
+	Depth *int `json:"depth,omitempty"`
+
+	// Assumptions are those that the verdict holds under. Hints are the helper invariants that were
+	// proved for it, and Dropped those that could not be.
+	Assumptions []string `json:"assumptions,omitempty"`
+	Hints       []string `json:"hints,omitempty"`
+	Dropped     []string `json:"dropped_hints,omitempty"`
+
+	// Trace is a counterexample, and Witness a run that reaches the claim's premise. Lead shows why a
+	// proof failed: a counterexample to induction, or a run that a refinement's mapping does not fit.
+	Trace   *Trace `json:"trace,omitempty"`
+	Witness *Trace `json:"witness,omitempty"`
+	Lead    *Trace `json:"lead,omitempty"`
+	// Cause is the part or included claim that a verdict other than Proved comes from.
+	Cause string `json:"cause,omitempty"`
+	// Defect is set in the results of an audit.
+	Defect *Defect `json:"defect,omitempty"`
+
+	// outcome is that of the claim's own property, and proofs all that the verdict rests on.
+	outcome *decide.Outcome
+	proofs  []proof
+}
+
+func seconds(d time.Duration) float64 { return math.Round(d.Seconds()*1000) / 1000 }
+
+func sizesOf(m *asm.Machine, sizes asm.Sizes) map[string]int {
+	named := map[string]int{}
+	for _, u := range m.Open() {
+		if sizes[u] > 0 {
+			named[u.Name] = sizes[u]
+		}
+	}
+	return named
+}
+
+// resultOf presents the outcome of a node's own property.
+func resultOf(n *node, sizes asm.Sizes, out *decide.Outcome) *Result {
+	r := &Result{
+		Claim: n.describe(), Verdict: Verdict(out.Verdict), Scope: AnySize, Sizes: sizesOf(n.machine, sizes),
+		Method: out.Method, Reason: out.Reason, Assumptions: out.Assumptions, Hints: out.Helpers, Dropped: out.Dropped,
+		Trace: traceOf(out.Trace), Witness: traceOf(out.Witness), Lead: traceOf(out.Lead), outcome: out,
+	}
+	for i := range out.Obligations {
+		r.proofs = append(r.proofs, proof{n.machine, &out.Obligations[i]})
+	}
+	switch {
+	case r.Trace != nil:
+		r.Scope, r.Sizes, r.Trace.Subject = FixedSize, r.Trace.Sizes, out.Subject
+	case r.Verdict == Bounded:
+		r.Scope, r.Sizes, r.Depth = FixedSize, sizesOf(n.machine, out.Searched), &out.Depth
+	case len(r.Sizes) > 0:
+		r.Scope = FixedSize
+	}
+	return r
+}
+
+// severity orders the verdicts: a claim is as bad as the worst of its members.
+var severity = []Verdict{Proved, Vacuous, Bounded, Unsupported, Unknown, Refuted}
+
+func worse(a, b *Result) int {
+	return cmp.Compare(slices.Index(severity, a.Verdict), slices.Index(severity, b.Verdict))
+}
+
+// combine returns the result of a claim that holds if all the members do.
+func combine(c Claim, members []*Result) *Result {
+	worst := slices.MaxFunc(members, worse)
+	r := *worst
+	r.Claim, r.Seconds, r.Witness, r.Assumptions, r.Hints, r.Dropped, r.proofs = c, 0, nil, nil, nil, nil, nil
+	if r.outcome = nil; worst.ID != c.ID && r.Verdict != Proved {
+		r.Cause = cmp.Or(worst.Cause, worst.ID)
+	}
+	var methods []string
+	for _, m := range members {
+		r.Seconds, r.Witness = max(r.Seconds, m.Seconds), cmp.Or(r.Witness, m.Witness)
+		r.Assumptions, r.Dropped = union(r.Assumptions, m.Assumptions), union(r.Dropped, m.Dropped)
+		if m.ID == c.ID {
+			r.outcome, r.Hints = m.outcome, m.Hints
+		}
+		if m.Verdict == r.Verdict {
+			r.proofs = append(r.proofs, m.proofs...)
+		}
+		// That a part is reachable is shown by one run, and says nothing of how the whole was proved.
+		if r.Verdict == Proved && m.Kind != "reachability" {
+			methods = union(methods, strings.Split(m.Method, ", "))
+		}
+		if r.Verdict == Proved && m.Scope == FixedSize {
+			r.Scope, r.Sizes = FixedSize, m.Sizes
+		}
+	}
+	if r.Verdict == Proved {
+		r.Method = cmp.Or(strings.Join(methods, ", "), r.Method)
+	} else if r.Verdict != Bounded && r.Verdict != Unknown {
+		r.Witness = nil
+	}
+	return &r
+}
+
+func union(a, b []string) []string {
+	for _, s := range b {
+		if !slices.Contains(a, s) {
+			a = append(slices.Clip(a), s)
+		}
+	}
+	return a
+}
