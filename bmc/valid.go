@@ -69,7 +69,6 @@ func (p prover) decide(ctx context.Context, s logic.Sequent) (*validity, error) 
 					round, more = max(round, p.effort.Rounds), p.effort.Native
 				}
 			}
-			defer dbg(time.Now(), round, rest, open, v)
 			return p.ask(solver, rest, open, v)
 		})
 		if err != nil {

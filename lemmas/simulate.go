@@ -39,9 +39,7 @@ func (p *Project) Simulate(ctx context.Context, seed uint64, steps int, opts Opt
 			continue
 		}
 		s := Simulation{Machine: m.Name, Seed: seed}
-		explorer := sim.NewExplorer(m, m.Fill(opts.sizes(m), 2), seed)
-		explorer.Warm(ctx)
-		if x, err := explorer.Run(ctx, steps); err != nil {
+		if x, err := sim.NewExplorer(m, m.Fill(opts.sizes(m), 2), seed).Run(ctx, steps); err != nil {
 			s.Ended = err.Error()
 		} else {
 			s.judge(ctx, x, claims, steps)

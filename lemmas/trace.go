@@ -102,7 +102,7 @@ func traceOf(x *sim.Execution) *Trace {
 			t.Loop = &first
 		}
 		for j, move := range step.Moves {
-			t.Steps = append(t.Steps, stepOf(w, step, move))
+			t.Steps = append(t.Steps, stepOf(w, step, move, x.Loop > 0 || i == len(x.Steps)-1))
 			t.Steps[len(t.Steps)-1].Together = j > 0
 		}
 		for _, kind := range []asm.Builtin{asm.NoClash, asm.InDomain} {
@@ -139,12 +139,13 @@ func (t *Trace) addStart(w *sim.World) {
 	}
 }
 
-func stepOf(w *sim.World, step *sim.Step, move *sim.Move) Step {
+// stepOf describes a move. If it is judged by a claim or by fairness, the inputs that only those read matter too.
+func stepOf(w *sim.World, step *sim.Step, move *sim.Move, judged bool) Step {
 	s := Step{Agent: move.Agent.String()}
 	if w.Machine.Timed {
 		s.Time = step.Before.Time.RatString()
 	}
-	for _, a := range move.Inputs() {
+	for _, a := range move.Inputs(judged) {
 		s.Inputs = append(s.Inputs, contentOf(a))
 	}
 	for i, chosen := range move.Choices {

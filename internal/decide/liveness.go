@@ -9,12 +9,16 @@ import (
 
 	"github.com/blprove/blprove/bmc"
 	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/meter"
 	"github.com/blprove/blprove/internal/sim"
 	"github.com/blprove/blprove/internal/transition"
 )
 
 // divergence names the assumption that every timed run makes.
 const divergence = "time diverges"
+
+// never is the goal of a lasso that is only sought to show that there is one.
+var never = asm.Condition{Formula: asm.Constant(asm.False)}
 
 func (t *task) leadsTo(l *asm.LeadsTo) (*Outcome, error) {
 	if t.m.Simultaneous {
@@ -120,9 +124,9 @@ func (t *task) substantiateResponse(out *Outcome, l *asm.LeadsTo) (*Outcome, err
 	}
 	// A fair run through the start is a counterexample to "the start leads to false".
 	absurd := *l
-	absurd.Goal, absurd.While = asm.Condition{Formula: asm.Constant(asm.False)}, nil
+	absurd.Goal, absurd.While = never, nil
 	bare, smallest := t.unobserved(l), &frontier{sizes: t.smallSizes()[0]}
-	run, err := t.lasso(smallest, bare, &absurd, t.opts.Depth, 4*firstSlice)
+	run, err := t.lasso(smallest, bare, &absurd, 4*firstSlice)
 	if run != nil || err != nil {
 		return out, err
 	}
@@ -147,28 +151,48 @@ func (t *task) unobserved(l *asm.LeadsTo) *asm.Machine {
 	return bare
 }
 
-// starve looks for a fair lasso that breaks l: first short ones at all sizes, then longer ones.
+// starve looks for a fair lasso that breaks l: with the solver at the least size, then in parts of the
+// state graphs at other sizes, and then with the solver there too.
 func (t *task) starve(l *asm.LeadsTo) (*sim.Execution, []*frontier, error) {
-	var frontiers []*frontier
-	for _, sizes := range t.unevenSizes() {
-		frontiers = append(frontiers, &frontier{sizes: sizes})
-	}
-	bare, depth := t.unobserved(l), 8
+	frontiers, bare := t.frontiers(), t.unobserved(l)
 	for slice := range t.rounds {
 		for i, f := range frontiers {
-			bound := min(depth, t.opts.Depth)
-			if i == 0 {
-				bound = t.opts.Depth
+			run, err := t.lasso(f, bare, l, slice)
+			if run == nil && err == nil && i == 0 && slice == firstSlice && !t.opts.SearchOnly {
+				run, err = t.cycle(bare, l)
 			}
-			if run, err := t.lasso(f, bare, l, bound, 2*slice); run != nil || err != nil {
+			if run != nil || err != nil {
 				return run, frontiers, err
 			}
 		}
-		if depth += 4; t.exhausted(frontiers) {
+		if t.exhausted(frontiers) {
 			break
 		}
 	}
 	return nil, frontiers, t.ctx.Err()
+}
+
+// cycle has the interpreter look for a lasso. It tries small graphs at all sizes before larger ones.
+func (t *task) cycle(m *asm.Machine, l *asm.LeadsTo) (*sim.Execution, error) {
+	defer meter.Start(t.ctx)()
+	for seed, maxStates := range []int{400, 400, 400, 1500} {
+		for i, sizes := range t.unevenSizes() {
+			x, err := sim.NewExplorer(m, sizes, uint64(seed<<8+i)).Starve(t.ctx, l, maxStates)
+			if x != nil {
+				return sim.Tidy(t.ctx, x, starving(l)), nil
+			} else if err != nil {
+				return nil, t.ctx.Err() // the solver needs no enumeration
+			}
+		}
+	}
+	return nil, nil
+}
+
+func starving(l *asm.LeadsTo) func(*sim.Execution) error {
+	return func(x *sim.Execution) error {
+		_, err := x.Starves(l)
+		return err
+	}
 }
 
 // unevenSizes lists sizes by their number of agents. Starvation often needs more agents in one pool
@@ -199,14 +223,11 @@ func (t *task) unevenSizes() []asm.Sizes {
 	return all
 }
 
-func (t *task) lasso(f *frontier, m *asm.Machine, l *asm.LeadsTo, depth int, limit time.Duration) (*sim.Execution, error) {
-	return t.advance(f, m, depth, limit, func(in *instance, bounds bmc.Bounds, found **sim.Execution) (bmc.Progress, error) {
+func (t *task) lasso(f *frontier, m *asm.Machine, l *asm.LeadsTo, limit time.Duration) (*sim.Execution, error) {
+	return t.advance(f, m, t.opts.Depth, limit, func(in *instance, bounds bmc.Bounds, found **sim.Execution) (bmc.Progress, error) {
 		bare := &asm.LeadsTo{Vars: l.Vars, Start: l.Start, Goal: l.Goal}
 		return in.Lasso(t.ctx, in.Responses(bare, nil), in.Fairness(), in.Recurrence(), bounds, func(trace transition.Trace) (ok bool, err error) {
-			*found, err = in.replay(trace, func(x *sim.Execution) error {
-				_, err := x.Starves(l)
-				return err
-			}, true)
+			*found, err = in.replay(trace, starving(l), l.Goal != never)
 			if errors.Is(err, sim.ErrNoLoop) {
 				return false, nil
 			}

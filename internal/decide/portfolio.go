@@ -49,10 +49,7 @@ func (t *task) rounds(yield func(time.Duration) bool) {
 
 // settle runs the portfolio: cheap attempts first, and then all engines in turn, for longer each round.
 func (t *task) settle(goals []goal, expect expectation) (*answer, error) {
-	a := &answer{}
-	for _, sizes := range t.smallSizes() {
-		a.frontiers = append(a.frontiers, &frontier{sizes: sizes})
-	}
+	a := &answer{frontiers: t.frontiers()}
 	search := func(f *frontier, slice time.Duration) func() error {
 		return func() (err error) {
 			a.run, err = t.extend(f, goals, t.opts.Depth, slice)
@@ -183,7 +180,7 @@ func (t *task) undecided(frontiers []*frontier, what string, reasons ...string) 
 	case out.Depth < 0:
 		return &Outcome{Verdict: Unknown, Method: "bmc", Reason: "the solver ran out of time"}
 	case largest == "":
-	case t.exhausted(frontiers) || len(frontiers) > 3:
+	case t.exhausted(frontiers):
 		out.Reason += " at sizes up to " + largest
 	default:
 		out.Reason = fmt.Sprintf("no %s within %s", what, strings.Join(reached, "; "))

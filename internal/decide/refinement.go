@@ -56,7 +56,7 @@ func (t *task) refinement(r *asm.Refinement) (*Outcome, error) {
 
 // escape looks for a run that the specification cannot match: misfit, if there is one, or a random run.
 func (t *task) escape(r *asm.Refinement, misfit *sim.Execution) (run *sim.Execution, why string, err error) {
-	const runsPerSize, steps = 400, 40
+	const runsPerSize, steps = 1000, 40
 	defer meter.Start(t.ctx)()
 	escapes := func(x *sim.Execution) *sim.Execution {
 		prefix, err := x.Escapes(r)

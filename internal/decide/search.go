@@ -45,6 +45,14 @@ type frontier struct {
 	closed string
 }
 
+func (p *Prover) frontiers() []*frontier {
+	var all []*frontier
+	for _, sizes := range p.smallSizes() {
+		all = append(all, &frontier{sizes: sizes})
+	}
+	return all
+}
+
 // unconfirmed reports whether err only says that a run cannot be checked, or an instance not be built.
 func unconfirmed(err error) bool {
 	return errors.Is(err, sim.ErrUndecided) || errors.Is(err, encode.ErrOpaque) || errors.Is(err, smt.ErrIrrational) || errors.Is(err, logic.ErrTooLarge)
@@ -155,7 +163,6 @@ func (p *Prover) randomRuns() []*sim.Execution {
 			break
 		}
 		explorer := sim.NewExplorer(p.m, sizes, uint64(i))
-		explorer.Warm(p.ctx)
 		for n := range runsPerSize {
 			steps := short
 			if n == runsPerSize-1 {

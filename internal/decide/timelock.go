@@ -77,9 +77,7 @@ func (t *task) released(moves int) (*Outcome, error) {
 
 // jam looks for a run to a deadline that so many moves cannot lift, and then shows that no number can.
 func (t *task) jam(moves int) (out *Outcome, frontiers []*frontier, err error) {
-	for _, sizes := range t.smallSizes() {
-		frontiers = append(frontiers, &frontier{sizes: sizes})
-	}
+	frontiers = t.frontiers()
 	for slice := range t.rounds {
 		for _, f := range frontiers {
 			var frozen func() (*Outcome, error)

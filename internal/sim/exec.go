@@ -23,10 +23,10 @@ type Move struct {
 // Externals lists the external locations that were read, by the rules or by a formula about the move.
 func (m *Move) Externals() []asm.Assignment { return slices.Clone(m.externals.order) }
 
-// Inputs lists the external locations that the rules read, and any others that are not at their default.
-func (m *Move) Inputs() []asm.Assignment {
+// Inputs lists the external locations that the rules read, and with others, any more that are not at their default.
+func (m *Move) Inputs(others bool) []asm.Assignment {
 	return slices.DeleteFunc(m.Externals(), func(a asm.Assignment) bool {
-		return asm.Equal(a.Value, firstValue(a.Func.Result)) &&
+		return (!others || asm.Equal(a.Value, firstValue(a.Func.Result))) &&
 			!slices.ContainsFunc(m.Events, func(ev Event) bool { return ev.Source.Func == a.Func })
 	})
 }

@@ -33,17 +33,17 @@ func (d *decider) advance() bool {
 
 // Successors calls visit for every move of an agent in a state, with every input that it or visit reads.
 func (w *World) Successors(s *State, agent asm.Element, visit func(*Step) error) error {
-	return w.successors(s, agent, nil, visit)
+	return w.successors(s, agent, func(asm.Location) asm.Value { return nil }, visit)
 }
 
-// successors takes the externals from given, unless that is nil.
+// successors takes the externals from given, and tries all values where that returns nil.
 func (w *World) successors(s *State, agent asm.Element, given func(asm.Location) asm.Value, visit func(*Step) error) error {
 	var d decider
 	var failed error
 	in := Inputs{Agent: agent}
 	in.External = func(loc asm.Location) asm.Value {
-		if given != nil {
-			return given(loc)
+		if v := given(loc); v != nil {
+			return v
 		}
 		values, all := loc.Func.Result.Values(w.Sizes)
 		if !all {

@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 
 	"github.com/blprove/blprove/internal/asm"
 )
@@ -15,10 +16,20 @@ type generator struct {
 	// atoms are the symbols and elements that the rules compare with or test for.
 	atoms   []asm.Value
 	numbers []*big.Rat
+	// wanted holds, for each position in a list, the types that the rules test it for.
+	wanted map[string][]asm.Type
+	taste
 }
 
 func newGenerator(m *asm.Machine, sizes asm.Sizes, r *rand.Rand) generator {
-	g := generator{rand: r, sizes: sizes, atoms: []asm.Value{asm.Undef}}
+	g := generator{rand: r, sizes: sizes, atoms: []asm.Value{asm.Undef}, wanted: map[string][]asm.Type{}, taste: taste{shape: map[[2]int]asm.Type{}}}
+	want := func(t asm.Term, typ asm.Type) {
+		if nth, ok := t.(*asm.Operation); ok && nth.Op == asm.Nth {
+			if position := asm.Format(nth.Args[1]); !slices.ContainsFunc(g.wanted[position], typ.Same) {
+				g.wanted[position] = append(g.wanted[position], typ)
+			}
+		}
+	}
 	mention := func(v asm.Value) {
 		if n, ok := v.(asm.Number); ok {
 			g.numbers = append(g.numbers, n.Rat)
@@ -29,11 +40,15 @@ func newGenerator(m *asm.Machine, sizes asm.Sizes, r *rand.Rand) generator {
 	w := asm.Walker{OnTerm: func(p *asm.Term) {
 		switch t := (*p).(type) {
 		case *asm.Member:
+			want(t.Term, t.Type)
 			values, _ := asm.Type{Symbols: t.Type.Symbols, Universes: t.Type.Universes}.Values(sizes)
 			for _, v := range values {
 				mention(v)
 			}
 		case *asm.Operation:
+			if t.Op == asm.Length || t.Op == asm.Nth {
+				want(t.Args[0], asm.ListType)
+			}
 			for _, a := range t.Args {
 				if l, ok := a.(*asm.Literal); ok && t.Op != asm.Nth {
 					mention(l.Value)
@@ -51,9 +66,48 @@ func newGenerator(m *asm.Machine, sizes asm.Sizes, r *rand.Rand) generator {
 	return g
 }
 
-func (g generator) value(t asm.Type) asm.Value {
+// A taste biases the draws of one run. Runs of different tastes reach more than uniform ones (swarm testing).
+type taste struct {
+	// lean holds the value that some Boolean inputs mostly have.
+	lean map[*asm.Function]asm.Value
+	// favourite holds the element that is mostly drawn from some universes, so that operations collide.
+	favourite map[*asm.Universe]int
+	// shape holds which of the wanted types goes to each depth and position of a list.
+	shape map[[2]int]asm.Type
+	// reach counts the places in the rules that a run of this taste got to.
+	reach int
+}
+
+func (g generator) newTaste(m *asm.Machine) taste {
+	t := taste{lean: map[*asm.Function]asm.Value{}, favourite: map[*asm.Universe]int{}, shape: map[[2]int]asm.Type{}}
+	for _, u := range m.Universes {
+		if u.Component == nil && g.rand.IntN(2) == 0 {
+			t.favourite[u] = g.rand.IntN(g.sizes.Of(u))
+		}
+	}
+	for _, f := range m.Functions {
+		if f.Role == asm.External && f.Result.Same(asm.BoolType) && g.rand.IntN(3) > 0 {
+			t.lean[f] = g.value(f.Result)
+		}
+	}
+	return t
+}
+
+func (g generator) external(loc asm.Location) asm.Value {
+	if v := g.lean[loc.Func]; v != nil && g.rand.IntN(4) > 0 {
+		return v
+	}
+	return g.value(loc.Func.Result)
+}
+
+// maxNesting is how deeply lists are nested.
+const maxNesting = 2
+
+func (g generator) value(t asm.Type) asm.Value { return g.nested(t, maxNesting) }
+
+func (g generator) nested(t asm.Type, depth int) asm.Value {
 	if t.Any {
-		return g.anything(2)
+		return g.anything(depth)
 	}
 	n := len(t.Symbols) + len(t.Universes)
 	extra := 0
@@ -65,9 +119,12 @@ func (g generator) value(t asm.Type) asm.Value {
 		return t.Symbols[i]
 	case i < n:
 		u := t.Universes[i-len(t.Symbols)]
+		if index, ok := g.favourite[u]; ok && g.rand.IntN(8) > 0 {
+			return asm.Element{Universe: u, Index: index}
+		}
 		return asm.Element{Universe: u, Index: g.rand.IntN(g.sizes.Of(u))}
 	case t.Lists && (t.Numbers == nil || g.rand.IntN(2) == 0):
-		return g.list(2)
+		return g.list(depth)
 	}
 	return g.number(t.Numbers)
 }
@@ -108,25 +165,16 @@ func (g generator) anything(depth int) asm.Value {
 func (g generator) list(depth int) asm.Value {
 	list := asm.List{}
 	for n := pick(g.rand, []int{0, 1, 1, 1, 2, 2, 2, 2, 2, 3}); len(list) < n && depth > 0; {
-		list = append(list, g.anything(depth-1))
-	}
-	return list
-}
-
-// vary redraws one part of a value.
-func (g generator) vary(v asm.Value, t asm.Type) asm.Value {
-	list, ok := v.(asm.List)
-	if !ok || len(list) == 0 {
-		return g.value(t)
-	}
-	list = slices.Clone(list)
-	i := g.rand.IntN(len(list))
-	if inner, ok := list[i].(asm.List); ok && len(inner) > 0 && g.rand.IntN(3) > 0 {
-		list[i] = g.vary(inner, asm.AnyType)
-	} else if ok {
-		list[i] = g.list(1)
-	} else {
-		list[i] = g.anything(g.rand.IntN(2))
+		// Few lists of random values get past the guards.
+		typ := asm.AnyType
+		if wanted := g.wanted[strconv.Itoa(len(list)+1)]; wanted != nil && g.rand.IntN(16) > 0 {
+			place := [2]int{depth, len(list)}
+			if g.shape[place].Empty() {
+				g.shape[place] = pick(g.rand, wanted)
+			}
+			typ = g.shape[place]
+		}
+		list = append(list, g.nested(typ, depth-1))
 	}
 	return list
 }

@@ -142,17 +142,15 @@ func (t *tracker) follow(matches map[string]*State, move *Move, view, nextView s
 
 // together makes the environment's move in the specification, on the inputs of the same names.
 func (t *tracker) together(s *State, move *Move, next map[string]*State, view string) error {
-	var missing error
 	external := func(loc asm.Location) asm.Value {
 		if f := t.impl.Machine.Twin(loc.Func); f != nil {
 			return move.externals.get(asm.Location{Func: f, Args: loc.Args})
 		}
-		missing = fmt.Errorf("%w: the implementation has no external %s", ErrUndecided, loc.Func.Name)
 		return nil
 	}
 	return t.spec.successors(s, move.Agent, external, func(step *Step) error {
-		if missing != nil || step.Faults != nil {
-			return missing
+		if step.Faults != nil {
+			return nil
 		}
 		_, err := t.admit(next, step.After, view)
 		return err
