@@ -54,7 +54,7 @@ func (p *Project) Prove(ctx context.Context, opts Options) (*Report, error) {
 // withSolver makes a report of the results of work. If no solver starts, work gets the reason in place of a pool.
 func (p *Project) withSolver(ctx context.Context, opts Options, work func(*smt.Pool, error) ([]*Result, error)) (*Report, error) {
 	began := time.Now()
-	report := &Report{Format: Format, Warnings: p.Warnings(), Sources: p.hashes()}
+	report := &Report{Format: Format, Warnings: p.Warnings(), Sources: p.hashes(), Variation: p.config.variation(), onDisk: p.config.FS == nil}
 	pool, err := startSolver(ctx, opts.Solver, opts.Jobs)
 	if errors.Is(err, ErrInput) {
 		return nil, err

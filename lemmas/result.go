@@ -56,6 +56,11 @@ type Report struct {
 	Error string `json:"error,omitempty"`
 	// Sources maps each file that was read to the SHA-256 of its text.
 	Sources map[string]string `json:"sources,omitempty"`
+	// Variation holds the flags that made the machines differ from their files.
+	Variation []string `json:"variation,omitempty"`
+
+	// onDisk is set if the sources are files of the operating system.
+	onDisk bool
 }
 
 // A Result is the verdict on one claim, with its evidence.
@@ -82,6 +87,8 @@ type Result struct {
 	Trace   *Trace `json:"trace,omitempty"`
 	Witness *Trace `json:"witness,omitempty"`
 	Lead    *Trace `json:"lead,omitempty"`
+	// Certificates names the files of the proof, once they are saved.
+	Certificates []string `json:"certificates,omitempty"`
 	// Cause is the part or included claim that a verdict other than Proved comes from.
 	Cause string `json:"cause,omitempty"`
 	// Defect is set in the results of an audit.

@@ -68,8 +68,12 @@ type process struct {
 
 func start(argv []string) (*process, error) {
 	if _, err := exec.LookPath(argv[0]); err != nil {
-		return nil, failure("the solver %s was not found. To get z3, run `sudo apt-get install z3` on Debian or Ubuntu, "+
-			"or `brew install z3` on macOS; or name another solver with --solver", argv[0])
+		wanted, formula := "z3", "z3"
+		if argv[0] == "cvc5" {
+			wanted, formula = "cvc5", "cvc5/cvc5/cvc5"
+		}
+		return nil, failure("the solver %s was not found. To get %s, run `sudo apt-get install %[2]s` on Debian or Ubuntu, "+
+			"or `brew install %s` on macOS; or name another solver with --solver", argv[0], wanted, formula)
 	}
 	p := &process{name: filepath.Base(argv[0]), cmd: exec.Command(argv[0], argv[1:]...)}
 	stdout, child, err := os.Pipe()

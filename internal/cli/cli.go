@@ -67,6 +67,7 @@ there is none, 4 the solver or an internal check failed.`,
 	}
 	root.AddCommand(a.prove(), a.numbered("lemma"), a.numbered("theorem"), a.bmc(), a.audit(), a.list(), a.check(), a.simulate())
 	root.AddCommand(a.asmetaCommands()...)
+	root.AddCommand(a.engineCommands()...)
 	return root
 }
 

@@ -102,10 +102,14 @@ func (a *app) stream(idWidth int, work func() (*lemmas.Report, error)) ([]*lemma
 	if !a.json {
 		a.opts.OnResult = text.Result
 	}
+	if err := a.prepareOut(); err != nil {
+		return nil, err
+	}
 	r, err := work()
 	if r == nil {
 		return nil, err
 	}
+	err = cmp.Or(err, a.save(r))
 	if a.json {
 		err = cmp.Or(err, writeJSON(a.stdout, r))
 	} else if r.Solver != "" || err == nil {

@@ -1,3 +1,0 @@
-package certificate
-
-const X = 1
