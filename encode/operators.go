@@ -38,13 +38,29 @@ func (e *Encoding) operation(t *asm.Operation, args []value) value {
 	case asm.Length:
 		return e.length(args[0])
 	case asm.Component:
-		branches := []branch{{e.b.Not(e.member(args[0], e.m.Agents())), e.undef()}}
-		for _, mod := range e.m.Modules {
-			branches = append(branches, branch{e.member(args[0], asm.Type{Universes: []*asm.Universe{mod.Pool}}), e.constant(mod.Pool.Component)})
-		}
-		return e.union(branches...)
+		return e.component(args[0])
 	}
 	return e.arithmetic(t.Op, args[0], args[1])
+}
+
+func (e *Encoding) component(x value) value {
+	var branches []branch
+	for _, a := range x {
+		pool := a.kind.open
+		if element, ok := a.kind.constant.(asm.Element); ok {
+			pool = element.Universe
+		}
+		name := e.undef()
+		if pool != nil && pool.Component != nil {
+			name = e.constant(pool.Component)
+		}
+		for i := 0; a.kind == boxedKind && i < len(e.m.Modules); i++ {
+			pool := e.m.Modules[i].Pool
+			name = e.ite(e.member(value{{e.b.True, a.kind, a.payload}}, asm.Type{Universes: []*asm.Universe{pool}}), e.constant(pool.Component), name)
+		}
+		branches = append(branches, branch{a.guard, name})
+	}
+	return e.union(branches...)
 }
 
 func (v *vocabulary) arithmetic(op asm.Op, a, b value) value {

@@ -26,6 +26,8 @@ type Options struct {
 	Sizes map[string]int
 	// NoHints ignores the helper invariants. SearchOnly makes a bounded search, and no proof.
 	NoHints, SearchOnly bool
+	// NoInference looks for no helper invariants beyond those in the files.
+	NoInference bool
 	// NoReductions searches without symmetry breaking, and with idle moves. It changes no verdict.
 	NoReductions bool
 	// Depth bounds a search, in moves. If it is set, or the context has a deadline, a search goes on

@@ -76,11 +76,13 @@ type Result struct {
 	// Depth is the number of moves up to which a Bounded claim has no counterexample.
 	Depth *int `json:"depth,omitempty"`
 
-	// Assumptions are those that the verdict holds under. Hints are the helper invariants that were
-	// proved for it, and Dropped those that could not be.
+	// Assumptions are those that the verdict holds under. Hints are the helper invariants that its
+	// proof rests on, and Dropped those that could not be.
 	Assumptions []string `json:"assumptions,omitempty"`
 	Hints       []string `json:"hints,omitempty"`
 	Dropped     []string `json:"dropped_hints,omitempty"`
+	// Inferred holds the helper invariants that were found for the proof, as formulas of the language.
+	Inferred []string `json:"inferred,omitempty"`
 
 	// Trace is a counterexample, and Witness a run that reaches the claim's premise. Lead shows why a
 	// proof failed: a counterexample to induction, or a run that a refinement's mapping does not fit.
@@ -115,7 +117,7 @@ func sizesOf(m *asm.Machine, sizes asm.Sizes) map[string]int {
 func resultOf(n *node, sizes asm.Sizes, out *decide.Outcome) *Result {
 	r := &Result{
 		Claim: n.describe(), Verdict: Verdict(out.Verdict), Scope: AnySize, Sizes: sizesOf(n.machine, sizes),
-		Method: out.Method, Reason: out.Reason, Assumptions: out.Assumptions, Hints: out.Helpers, Dropped: out.Dropped,
+		Method: out.Method, Reason: out.Reason, Assumptions: out.Assumptions, Hints: out.Helpers, Dropped: out.Dropped, Inferred: out.Inferred,
 		Trace: traceOf(out.Trace), Witness: traceOf(out.Witness), Lead: traceOf(out.Lead), outcome: out,
 	}
 	for i := range out.Obligations {
@@ -143,7 +145,7 @@ func worse(a, b *Result) int {
 func combine(c Claim, members []*Result) *Result {
 	worst := slices.MaxFunc(members, worse)
 	r := *worst
-	r.Claim, r.Seconds, r.Witness, r.Assumptions, r.Hints, r.Dropped, r.proofs = c, 0, nil, nil, nil, nil, nil
+	r.Claim, r.Seconds, r.Witness, r.Assumptions, r.Hints, r.Dropped, r.Inferred, r.proofs = c, 0, nil, nil, nil, nil, nil, nil
 	if r.outcome = nil; worst.ID != c.ID && r.Verdict != Proved {
 		r.Cause = cmp.Or(worst.Cause, worst.ID)
 	}
@@ -152,7 +154,7 @@ func combine(c Claim, members []*Result) *Result {
 		r.Seconds, r.Witness = max(r.Seconds, m.Seconds), cmp.Or(r.Witness, m.Witness)
 		r.Assumptions, r.Dropped = union(r.Assumptions, m.Assumptions), union(r.Dropped, m.Dropped)
 		if m.ID == c.ID {
-			r.outcome, r.Hints = m.outcome, m.Hints
+			r.outcome, r.Hints, r.Inferred = m.outcome, m.Hints, m.Inferred
 		}
 		if m.Verdict == r.Verdict {
 			r.proofs = append(r.proofs, m.proofs...)

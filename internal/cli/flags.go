@@ -114,6 +114,7 @@ func searchFlags(f *flags, set *pflag.FlagSet) {
 	solverFlags(f, set)
 	set.Var(positive(&f.opts.Depth), "depth", fmt.Sprintf("search bound, in agent moves (default: %d, or less where the search gets slow)", lemmas.DefaultDepth))
 	set.BoolVar(&f.opts.NoHints, "no-hints", false, "ignore the helper invariants in the files")
+	set.BoolVar(&f.opts.NoInference, "no-inference", false, "look for no helper invariants beyond those in the files")
 	set.BoolVar(&f.opts.NoReductions, "no-reductions", false, "search without symmetry breaking and the other reductions")
 }
 

@@ -46,6 +46,8 @@ type Options struct {
 	Patient bool
 	// NoHints ignores the machine's hints, and SearchOnly leaves out every proof.
 	NoHints, SearchOnly bool
+	// NoInference looks for no helper invariants.
+	NoInference bool
 	// Plain switches the reductions off.
 	Plain bool
 }
@@ -67,6 +69,8 @@ type Outcome struct {
 	Obligations []transition.Obligation
 	// Assumptions and Helpers name what the verdict rests on. Dropped names hints that could not be proved.
 	Assumptions, Helpers, Dropped []string
+	// Inferred holds the helper invariants that were found for the proof, as formulas.
+	Inferred []string
 	// Inductive is set if the verdict speaks of all runs, and so holds only if no move has a fault.
 	Inductive bool
 }
@@ -83,6 +87,7 @@ type Prover struct {
 	sanity    memo[bool, *answer]
 	bare      memo[struct{}, *asm.Machine]
 	corpus    corpus
+	inference inference
 }
 
 // New returns a prover that works until ctx ends.

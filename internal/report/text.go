@@ -21,6 +21,8 @@ type Text struct {
 	Witnesses bool
 
 	dropped map[string]bool
+	// found holds the inferred invariants that were printed.
+	found map[string]bool
 }
 
 // printable keeps users' text from moving the cursor or changing colours.
@@ -64,6 +66,7 @@ func (t *Text) Result(r *lemmas.Result) {
 		t.wrap(indent, "assuming: "+strings.Join(r.Assumptions, "; "))
 	}
 	t.droppedHints(r)
+	t.inferred(r)
 	switch {
 	case r.Trace != nil:
 		t.Trace("Counterexample", r.Trace)
@@ -73,6 +76,19 @@ func (t *Text) Result(r *lemmas.Result) {
 		t.Trace("The mapping fails at the end of this run", r.Lead)
 	case r.Witness != nil && t.Witnesses:
 		t.Trace("Witness", r.Witness)
+	}
+}
+
+// inferred prints each invariant that was found once, as a hint to paste into the claim's file.
+func (t *Text) inferred(r *lemmas.Result) {
+	if t.found == nil {
+		t.found = map[string]bool{}
+	}
+	for _, formula := range r.Inferred {
+		if !t.found[r.Machine+" "+formula] {
+			t.found[r.Machine+" "+formula] = true
+			t.printf("%shint inferred%d: %s\n", indent, len(t.found), formula)
+		}
 	}
 }
 

@@ -1,0 +1,3 @@
+package decide
+
+type inference struct{}
