@@ -112,7 +112,7 @@ func (g *generator) prime(s scope, name string) string {
 
 // item and agent may be undef, and are "" if the scope has no such term.
 func (g *generator) item(s scope) string {
-	if len(s.holders) > 0 && g.rand.IntN(4) == 0 {
+	if len(s.holders) > 0 && (len(s.items) == 0 || g.rand.IntN(4) == 0) {
 		return g.prime(s, "held") + "(" + g.pick(s.holders...) + ")"
 	}
 	if len(s.items) == 0 {
