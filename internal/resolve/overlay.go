@@ -25,8 +25,8 @@ func (r *resolver) edit(decls []syntax.Decl) []syntax.Decl {
 		}
 	}
 	flat = r.redefine(flat)
-	for _, p := range patches {
-		r.patch(flat, p)
+	for i := 0; i < len(patches) && !r.oversized; i++ {
+		r.patch(flat, patches[i])
 	}
 	for _, d := range flat {
 		if f, ok := d.(*syntax.Function); ok && f.Keyword == syntax.KwConst {
@@ -94,7 +94,7 @@ func (r *resolver) patch(decls []syntax.Decl, p syntax.Patch) {
 		}
 		rw := rewriter{patch: p, room: MaxExpansion}
 		*body = rw.rewrite(*body)
-		if rw.room < 0 {
+		if r.oversized = rw.room < 0; r.oversized {
 			r.errs.Add(p.Old.Pos, "the repairs make %s larger than the limit of %d terms and rules", p.Target.Name, MaxExpansion)
 		} else if rw.matches == 0 {
 			r.errs.Add(p.Old.Pos, "this does not occur in %s", p.Target.Name)

@@ -74,6 +74,9 @@ func (r *resolver) run(name string, from source.Pos) {
 		return // names are missing, so further errors would mislead
 	}
 	decls := r.edit(l.decls)
+	if r.oversized {
+		return
+	}
 	if !slices.ContainsFunc(decls, func(d syntax.Decl) bool { _, ok := d.(*syntax.Module); return ok }) {
 		// A file of shared definitions can then be checked on its own. No user can write this name.
 		decls = append(decls, &syntax.Module{Ident: syntax.Ident{Pos: from, Name: "(idle)"}, Size: &syntax.Node{Kind: syntax.Number, Text: "1"}})
