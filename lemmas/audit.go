@@ -28,7 +28,7 @@ type Defect struct {
 // Audit decides, for each defect that the files declare, its claim with only that repair switched off.
 // Each result has the id of its defect. The options select defects by Claims.
 func Audit(ctx context.Context, c Config, opts Options) (*Report, error) {
-	p, err := Load(c.withPaper("proofs/*.bl", "proofs/audit/*.bl"))
+	p, err := loadAudited(c)
 	if err != nil {
 		return nil, err
 	}
@@ -36,7 +36,11 @@ func Audit(ctx context.Context, c Config, opts Options) (*Report, error) {
 	if err = cmp.Or(err, p.checkOptions(opts)); err != nil {
 		return nil, err
 	}
-	return p.withSolver(ctx, opts, func(pool *smt.Pool, failed error) ([]*Result, error) {
+	cases, shard := divideDefects(cases, opts.Share)
+	if opts.OnPlan != nil {
+		opts.OnPlan(namesOf(cases))
+	}
+	return p.report(ctx, opts, shard, func(pool *smt.Pool, _ *memory, failed error) ([]*Result, error) {
 		results := make([]*Result, len(cases))
 		var group errgroup.Group
 		var reporting sync.Mutex
@@ -53,6 +57,40 @@ func Audit(ctx context.Context, c Config, opts Options) (*Report, error) {
 		}
 		return results, group.Wait()
 	})
+}
+
+func loadAudited(c Config) (*Project, error) {
+	return Load(c.withPaper("proofs/*.bl", "proofs/audit/*.bl"))
+}
+
+// Defects lists the ids of the defects that Audit would decide.
+func Defects(c Config) ([]string, error) {
+	p, err := loadAudited(c)
+	if err != nil {
+		return nil, err
+	}
+	cases, err := p.defects(nil)
+	return namesOf(cases), err
+}
+
+func namesOf(cases []defectCase) (names []string) {
+	for _, c := range cases {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
+func divideDefects(cases []defectCase, s Share) (own []defectCase, shard *Shard) {
+	if s.Count == 0 {
+		return cases, nil
+	}
+	shard = &Shard{Share: s}
+	for i, c := range cases {
+		if shard.Plan = append(shard.Plan, Allotment{c.Name, s.deal(i)}); s.deal(i) == s.Index {
+			own = append(own, c)
+		}
+	}
+	return own, shard
 }
 
 // A defectCase is a defect with the project in which its repair is off.

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/certificate"
@@ -18,12 +19,21 @@ type proof struct {
 	*transition.Obligation
 }
 
-func (p *Project) hashes() map[string]string {
-	hashes := map[string]string{}
+func (p *Project) texts() map[string]string {
+	texts := map[string]string{}
 	for _, m := range p.machines {
 		for _, f := range m.Files {
-			hashes[f.Name] = certificate.Hash(f.Text)
+			texts[f.Name] = f.Text
 		}
+	}
+	return texts
+}
+
+// Sources maps each file that was read to the SHA-256 of its text.
+func (p *Project) Sources() map[string]string {
+	hashes := p.texts()
+	for name, text := range hashes {
+		hashes[name] = certificate.Hash(text)
 	}
 	return hashes
 }
@@ -57,9 +67,33 @@ func (pr proof) script() string {
 	}, pr.Sequent)
 }
 
-// SaveCertificates writes the proofs of a report from Prove or Audit to the folder "certificates" in dir,
-// as standalone SMT-LIB files with a manifest. It lists them in the results, relative to dir.
+// collectCertificates makes a script of each obligation, and names them in the results.
+func (r *Report) collectCertificates() {
+	// Claims share obligations, and then their goals too.
+	names := map[*logic.Fact]string{}
+	for _, result := range r.Claims {
+		if result.Verdict != Proved && result.Verdict != Vacuous && result.Verdict != Refuted {
+			continue
+		}
+		var files []string
+		for _, pr := range result.proofs {
+			if names[&pr.Goals[0]] == "" {
+				script := pr.script()
+				name := certificate.Folder + "/" + certificate.Name(pr.machine.Name, pr.Name, script)
+				names[&pr.Goals[0]], r.evidence[name] = name, script
+			}
+			files = append(files, names[&pr.Goals[0]])
+		}
+		result.Certificates = slices.Compact(slices.Sorted(slices.Values(files)))
+	}
+}
+
+// SaveCertificates writes only the proofs of a report to the folder "certificates" in dir, as standalone
+// SMT-LIB files with a manifest. It lists them in the results, relative to dir.
 func (r *Report) SaveCertificates(dir string) error {
+	if err := r.collectEvidence(); err != nil {
+		return err
+	}
 	folder := filepath.Join(dir, certificate.Folder)
 	manifest := &certificate.Manifest{Solver: r.Solver, Variation: r.Variation, Claims: []certificate.Claim{}}
 	for _, name := range slices.Sorted(maps.Keys(r.Sources)) {
@@ -69,28 +103,16 @@ func (r *Report) SaveCertificates(dir string) error {
 		}
 		manifest.Sources = append(manifest.Sources, s)
 	}
-	// Claims share obligations, and then their goals too.
-	scripts, names := map[string]string{}, map[*logic.Fact]string{}
+	scripts := map[string]string{}
 	for _, result := range r.Claims {
-		if result.Verdict != Proved && result.Verdict != Vacuous && result.Verdict != Refuted || len(result.proofs) == 0 {
-			continue
+		claim := certificate.Claim{ID: result.ID, Statement: result.Statement, Verdict: string(result.Verdict), Sizes: result.Sizes}
+		for _, file := range result.Certificates {
+			name := strings.TrimPrefix(file, certificate.Folder+"/")
+			claim.Files, scripts[name] = append(claim.Files, name), r.evidence[file]
 		}
-		var files []string
-		for _, pr := range result.proofs {
-			if names[&pr.Goals[0]] == "" {
-				script := pr.script()
-				name := certificate.Name(pr.machine.Name, pr.Name, script)
-				names[&pr.Goals[0]], scripts[name] = name, script
-			}
-			files = append(files, names[&pr.Goals[0]])
+		if len(claim.Files) > 0 {
+			manifest.Claims = append(manifest.Claims, claim)
 		}
-		files, result.Certificates = slices.Compact(slices.Sorted(slices.Values(files))), nil
-		for _, name := range files {
-			result.Certificates = append(result.Certificates, certificate.Folder+"/"+name)
-		}
-		manifest.Claims = append(manifest.Claims, certificate.Claim{
-			ID: result.ID, Statement: result.Statement, Verdict: string(result.Verdict), Sizes: result.Sizes, Files: files,
-		})
 	}
 	return certificate.Save(folder, manifest, scripts)
 }

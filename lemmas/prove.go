@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"runtime"
 	"slices"
@@ -37,6 +38,14 @@ type Options struct {
 	Jobs int
 	// Solver is "z3", "cvc5", or a command line that speaks SMT-LIB on its standard streams.
 	Solver string
+	// Share selects one share of the claims; Merge joins the reports of all shares.
+	Share Share
+	// Cache is a folder in which answers are kept for later runs. If it is empty, none are kept or used.
+	Cache string
+	// VerdictsOnly lets Prove take a whole report from the cache. Such a report cannot be saved.
+	VerdictsOnly bool
+	// OnPlan is called first, with the ids of the claims to decide.
+	OnPlan func(ids []string)
 	// OnResult is called with each result as soon as it is known, one call at a time.
 	OnResult func(*Result)
 }
@@ -48,27 +57,61 @@ func (p *Project) Prove(ctx context.Context, opts Options) (*Report, error) {
 	if err = cmp.Or(err, p.checkOptions(opts)); err != nil {
 		return nil, err
 	}
-	return p.withSolver(ctx, opts, func(pool *smt.Pool, failed error) ([]*Result, error) {
-		return p.decide(ctx, pool, failed, chosen, opts)
+	shard := p.divide(chosen, opts.Share)
+	if opts.OnPlan != nil {
+		opts.OnPlan(idsOf(slices.DeleteFunc(slices.Clone(p.nodes), func(n *node) bool { return !chosen[n] })))
+	}
+	return p.report(ctx, opts, shard, func(pool *smt.Pool, m *memory, failed error) ([]*Result, error) {
+		return m.verdicts(ctx, p, opts, func() ([]*Result, error) { return p.decide(ctx, pool, failed, chosen, opts) })
 	})
 }
 
 // withSolver makes a report of the results of work. If no solver starts, work gets the reason in place of a pool.
 func (p *Project) withSolver(ctx context.Context, opts Options, work func(*smt.Pool, error) ([]*Result, error)) (*Report, error) {
+	return p.report(ctx, opts, nil, func(pool *smt.Pool, _ *memory, failed error) ([]*Result, error) { return work(pool, failed) })
+}
+
+func (p *Project) report(ctx context.Context, opts Options, shard *Shard, work func(*smt.Pool, *memory, error) ([]*Result, error)) (*Report, error) {
 	began := time.Now()
-	report := &Report{Format: Format, Warnings: p.Warnings(), Sources: p.hashes(), Variation: p.config.variation(), onDisk: p.config.FS == nil}
+	report := &Report{
+		Format: Format, Warnings: p.Warnings(), Sources: p.Sources(), Variation: p.config.variation(), Options: opts.flags(), Shard: shard,
+		onDisk: p.config.FS == nil, texts: p.texts(),
+	}
+	var m *memory
 	pool, err := startSolver(ctx, opts.Solver, opts.Jobs)
 	if errors.Is(err, ErrInput) {
 		return nil, err
 	} else if err == nil {
 		defer pool.Close()
-		report.Solver = pool.Version()
+		report.Solver, m = pool.Version(), remember(pool, opts.Cache)
 	}
-	if report.Claims, err = work(pool, err); err != nil {
+	if report.Claims, err = work(pool, m, err); err != nil {
 		report.Error = err.Error()
 	}
-	report.Seconds = seconds(time.Since(began))
+	report.Seconds, report.Cache = seconds(time.Since(began)), m.use()
 	return report, err
+}
+
+// flags writes the options that can change a verdict, as on a command line.
+func (opts Options) flags() []string {
+	var flags []string
+	add := func(given bool, format string, args ...any) {
+		if given {
+			flags = append(flags, fmt.Sprintf(format, args...))
+		}
+	}
+	add(opts.SearchOnly, "bmc")
+	for _, id := range slices.Sorted(slices.Values(opts.Claims)) {
+		add(true, "--claim %s", id)
+	}
+	add(opts.Size > 0, "--size %d", opts.Size)
+	for _, name := range slices.Sorted(maps.Keys(opts.Sizes)) {
+		add(true, "--size %s=%d", name, opts.Sizes[name])
+	}
+	add(opts.Depth > 0, "--depth %d", opts.Depth)
+	add(opts.NoHints, "--no-hints")
+	add(opts.NoInference, "--no-inference")
+	return flags
 }
 
 func startSolver(ctx context.Context, solver string, jobs int) (*smt.Pool, error) {
@@ -94,6 +137,8 @@ func (p *Project) checkOptions(opts Options) error {
 	switch {
 	case opts.Size < 0 || opts.Size > asm.MaxSize:
 		return badInput("--size: a size must be between 1 and the limit of %d", asm.MaxSize)
+	case opts.Share != Share{} && (opts.Share.Index < 1 || opts.Share.Index > opts.Share.Count):
+		return badInput("--shard: I must be between 1 and N")
 	case opts.Depth < 0 || opts.Jobs < 0:
 		return badInput("--depth and --jobs must be positive")
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/decide"
+	"github.com/blprove/blprove/internal/itf"
 )
 
 // Format is the version of the JSON form of a Report.
@@ -58,9 +59,19 @@ type Report struct {
 	Sources map[string]string `json:"sources,omitempty"`
 	// Variation holds the flags that made the machines differ from their files.
 	Variation []string `json:"variation,omitempty"`
+	// Options holds the other flags that can change a verdict.
+	Options []string `json:"options,omitempty"`
+	// Shard is set if the report has one share of the claims.
+	Shard *Shard `json:"shard,omitempty"`
+	// Cache is set if a cache was in use.
+	Cache *CacheUse `json:"cache,omitempty"`
+	// Traces maps the file of each trace to its SHA-256, once they are saved.
+	Traces map[string]string `json:"traces,omitempty"`
 
 	// onDisk is set if the sources are files of the operating system.
 	onDisk bool
+	// texts holds the sources, and evidence the certificates and traces, by their names.
+	texts, evidence map[string]string
 }
 
 // A Result is the verdict on one claim, with its evidence.
@@ -119,6 +130,11 @@ func resultOf(n *node, sizes asm.Sizes, out *decide.Outcome) *Result {
 		Claim: n.describe(), Verdict: Verdict(out.Verdict), Scope: AnySize, Sizes: sizesOf(n.machine, sizes),
 		Method: out.Method, Reason: out.Reason, Assumptions: out.Assumptions, Hints: out.Helpers, Dropped: out.Dropped, Inferred: out.Inferred,
 		Trace: traceOf(out.Trace), Witness: traceOf(out.Witness), Lead: traceOf(out.Lead), outcome: out,
+	}
+	for role, t := range map[itf.Role]*Trace{itf.Counterexample: r.Trace, itf.Witness: r.Witness, itf.Lead: r.Lead} {
+		if t != nil {
+			t.owner, t.about = n.id, itf.About{Source: r.File, Machine: r.Machine, Claim: n.claim.ID, Role: role}
+		}
 	}
 	for i := range out.Obligations {
 		r.proofs = append(r.proofs, proof{n.machine, &out.Obligations[i]})

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/itf"
 	"github.com/blprove/blprove/internal/sim"
 	"github.com/blprove/blprove/internal/source"
 )
@@ -30,8 +31,14 @@ type Trace struct {
 	Subject string `json:"subject,omitempty"`
 	// Faults describe the clash, or the update outside a domain, that ends the run.
 	Faults []string `json:"faults,omitempty"`
+	// File names the trace in the Informal Trace Format, once it is saved.
+	File string `json:"file,omitempty"`
 
-	execution *sim.Execution
+	machine *asm.Machine
+	run     *asm.Run
+	// owner is the id of the result that the trace was found for.
+	owner string
+	about itf.About
 }
 
 // A Content is a location with its value.
@@ -92,8 +99,8 @@ func traceOf(x *sim.Execution) *Trace {
 	if x == nil {
 		return nil
 	}
-	w, m := x.World, x.World.Machine
-	t := &Trace{Sizes: sizesOf(m, w.Sizes), Steps: []Step{}, Arbitrary: x.Run().Arbitrary, execution: x}
+	w, m, run := x.World, x.World.Machine, x.Run()
+	t := &Trace{Sizes: sizesOf(m, w.Sizes), Steps: []Step{}, Arbitrary: run.Arbitrary, machine: m, run: run}
 	for _, agent := range w.Agents() {
 		t.Agents = append(t.Agents, agent.String())
 	}

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
+	"github.com/blprove/blprove/internal/cache"
 	"github.com/blprove/blprove/internal/logic"
 	"github.com/blprove/blprove/internal/meter"
 )
@@ -21,6 +22,10 @@ type Pool struct {
 	argv    []string
 	version string
 	slots   *semaphore.Weighted
+	// known is set if the solver was given by name, and not as a command line.
+	known bool
+	store *cache.Store
+	key   cache.Key
 
 	mu     sync.Mutex
 	idle   []*process
@@ -31,11 +36,11 @@ type Pool struct {
 // NewPool starts a solver: "z3", "cvc5", or a command line that speaks SMT-LIB on its standard streams.
 // At most jobs of them work at once. The caller must Close the pool.
 func NewPool(ctx context.Context, solver string, jobs int) (*Pool, error) {
-	argv, err := commandLine(solver)
+	argv, known, err := commandLine(solver)
 	if err != nil {
 		return nil, err
 	}
-	p := &Pool{argv: argv, slots: semaphore.NewWeighted(int64(max(jobs, 1))), live: map[*process]bool{}}
+	p := &Pool{argv: argv, known: known, slots: semaphore.NewWeighted(int64(max(jobs, 1))), live: map[*process]bool{}}
 	if err := p.greet(ctx); err != nil {
 		p.Close()
 		return nil, err
@@ -133,7 +138,7 @@ func (p *Pool) With(ctx context.Context, b *logic.Builder, opts Options, use fun
 	}
 	defer p.slots.Release(1)
 	defer meter.Start(ctx)()
-	s := &Solver{pool: p, b: b, printer: newPrinter(), opts: opts, ctx: ctx, limited: ctx}
+	s := &Solver{pool: p, b: b, printer: newPrinter(), opts: opts, ctx: ctx, limited: ctx, transcript: transcript{key: p.key}}
 	if opts.Limit > 0 {
 		var cancel context.CancelFunc
 		s.limited, cancel = context.WithTimeout(ctx, opts.Limit)

@@ -31,22 +31,22 @@ func (e solverError) Is(target error) bool { return target == ErrSolver }
 func failure(format string, args ...any) error { return solverError{fmt.Sprintf(format, args...)} }
 
 // commandLine splits a solver's name or command. No shell is involved.
-func commandLine(solver string) ([]string, error) {
-	argv := []string{solver}
+func commandLine(solver string) (argv []string, known bool, err error) {
+	argv = []string{solver}
 	if _, err := exec.LookPath(solver); err != nil {
 		if argv, err = shlex.Split(solver); err != nil || len(argv) == 0 {
-			return nil, fmt.Errorf("%q is not a solver's name or a command line", solver)
+			return nil, false, fmt.Errorf("%q is not a solver's name or a command line", solver)
 		}
 	}
 	if len(argv) == 1 {
 		switch strings.TrimSuffix(filepath.Base(argv[0]), ".exe") {
 		case "z3":
-			return append(argv, "-in", "-smt2"), nil
+			return append(argv, "-in", "-smt2"), true, nil
 		case "cvc5":
-			return append(argv, "--lang=smt2", "--incremental"), nil
+			return append(argv, "--lang=smt2", "--incremental"), true, nil
 		}
 	}
-	return argv, nil
+	return argv, false, nil
 }
 
 // A process is a running solver.

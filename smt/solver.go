@@ -33,8 +33,10 @@ type Solver struct {
 	// limited is ctx with the time limit of this dialogue.
 	ctx, limited context.Context
 
-	proc   *process
-	broken bool
+	proc *process
+	// A dialogue is broken once it cannot go on, and failed if that is the solver's fault.
+	broken, failed bool
+	transcript     transcript
 	// bare leaves the options and the logic to a script.
 	bare     bool
 	flags    int
@@ -65,38 +67,55 @@ func (p *process) begin(b *logic.Builder, fresh, bare bool) string {
 func (s *Solver) ask(command string) (sexpr, error) {
 	s.printer.assert(s.pending)
 	s.pending = nil
-	text := s.printer.take() + command + "\n"
+	t := turn{context: s.printer.take(), command: command}
 	if s.broken {
 		return sexpr{}, cmp.Or(s.limited.Err(), failure("the solver was used after it had failed"))
+	}
+	// The limit stops a search, not the reading of what it has found.
+	ctx := s.ctx
+	if !t.reads() {
+		ctx = s.limited
+	}
+	if s.pool.store != nil && !s.bare && ctx.Err() == nil {
+		return s.converse(ctx, t)
+	}
+	return s.send(ctx, t.context+command+"\n")
+}
+
+func (s *Solver) send(ctx context.Context, text string) (sexpr, error) {
+	if err := ctx.Err(); err != nil {
+		s.broken = true
+		return sexpr{}, err
 	}
 	if s.proc == nil {
 		proc, err := s.pool.take(s.b)
 		if err != nil {
+			s.broken = true
 			return sexpr{}, err
 		}
 		s.proc, text = proc, proc.begin(s.b, s.opts.Fresh, s.bare)+text
 	}
-	// The limit stops a search, not the reading of what it has found.
-	ctx := s.ctx
-	if !strings.HasPrefix(command, "(get-") {
-		ctx = s.limited
-	}
 	replies, err := s.proc.exchange(ctx, text, func(sexpr) bool { return true })
 	if err != nil {
-		s.broken = true
+		s.broken, s.failed = true, errors.Is(err, ErrSolver)
 		return sexpr{}, err
 	}
 	return replies[0], nil
 }
 
 func (s *Solver) release() {
-	if s.proc != nil {
-		s.pool.give(s.proc, !s.broken)
+	if s.proc == nil {
+		return
 	}
+	if s.transcript.pinned {
+		s.proc.owner = nil // one pop would not clear it
+	}
+	s.pool.give(s.proc, !s.broken)
+	s.memorize()
 }
 
 func (s *Solver) unexpected(what string) error {
-	s.broken = true
+	s.broken, s.failed = true, true
 	return failure("the solver %s failed: %s", s.pool.version, what)
 }
 

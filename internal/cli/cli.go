@@ -10,10 +10,12 @@ import (
 	"os"
 	"os/signal"
 	"slices"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/blprove/blprove/internal/report"
 	"github.com/blprove/blprove/internal/source"
 	"github.com/blprove/blprove/lemmas"
 )
@@ -34,6 +36,8 @@ type app struct {
 	stdout, stderr io.Writer
 	flags
 	code exitCode
+	// superseded is set once the files of a run have changed. Its results are then of no interest.
+	superseded atomic.Bool
 }
 
 // Main runs a command line and returns its exit code.
@@ -53,7 +57,11 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	return int(a.code)
 }
 
+// Commands returns the tree of commands, from which the manual pages are made.
+func Commands() *cobra.Command { return (&app{}).root() }
+
 func (a *app) root() *cobra.Command {
+	var askVersion bool
 	root := &cobra.Command{
 		Use:   "blprove",
 		Short: "Verify distributed, real-time Abstract State Machines",
@@ -62,12 +70,31 @@ bounds, or shows a run that breaks them. With no file it works on Huggins' solut
 Broy-Lamport RPC-memory problem, which is built in.
 
 Exit codes: 0 all proved, 1 a claim is refuted, 2 bad usage or input, 3 a claim is undecided or
-there is none, 4 the solver or an internal check failed.`,
+there is none, 4 the solver or an internal check failed.
+
+Answers are kept in the user's cache folder, or in $BLPROVE_CACHE; "off" keeps none. $NO_COLOR turns
+colours off.`,
+		Example: `  blprove prove                     # the repaired paper
+  blprove prove lock.bl --out out   # your machine, with a report in out/index.html
+  blprove theorem 3 --set 'Timeout=2*delta'`,
 		SilenceErrors: true, SilenceUsage: true,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if !askVersion {
+				return cmd.Help()
+			}
+			a.showVersion(cmd.Context())
+			return nil
+		},
 	}
+	root.Flags().BoolVar(&askVersion, "version", false, "print the versions of blprove and of the solver")
+	root.Flags().StringVar(&a.opts.Solver, "solver", "", "the solver whose version to print, as a `COMMAND` or name")
 	root.AddCommand(a.prove(), a.numbered("lemma"), a.numbered("theorem"), a.bmc(), a.audit(), a.list(), a.check(), a.simulate())
 	root.AddCommand(a.asmetaCommands()...)
 	root.AddCommand(a.engineCommands()...)
+	root.AddCommand(a.report(), a.replay())
+	for _, cmd := range root.Commands() {
+		complete(cmd)
+	}
 	return root
 }
 
@@ -83,27 +110,34 @@ func (a *app) command(cmd *cobra.Command, run func(ctx context.Context, args []s
 			ctx, cancel = context.WithTimeout(ctx, a.timeout)
 			defer cancel()
 		}
-		var err error
-		if a.code, err = run(ctx, args); err == nil {
-			return
-		}
-		var faults source.Errors
-		if errors.As(err, &faults) {
-			a.complain("%v", err)
-		} else {
-			a.complain("blprove: %v", err)
-		}
-		if errors.Is(err, lemmas.ErrInput) {
-			a.code = exitBadInput
-		} else if a.code != exitRefuted {
-			a.code = exitFailure
-		}
+		a.opts.Cache = a.cacheFolder()
+		a.code = a.conclude(run(ctx, args))
 	}
 	return cmd
 }
 
+// conclude prints the error of a command, if there is one, and returns the exit code.
+func (a *app) conclude(code exitCode, err error) exitCode {
+	var faults source.Errors
+	switch {
+	case err == nil:
+		return code
+	case errors.As(err, &faults) && faults.Error() == err.Error():
+		(&report.Text{Out: a.stderr}).Faults(faults)
+	default:
+		a.complain("blprove: %v", err)
+	}
+	switch {
+	case errors.Is(err, lemmas.ErrInput):
+		return exitBadInput
+	case code == exitRefuted:
+		return code
+	}
+	return exitFailure
+}
+
 func (a *app) complain(format string, args ...any) {
-	_, _ = fmt.Fprintf(a.stderr, format+"\n", args...) // there is nowhere else to report a failure
+	(&report.Text{Out: a.stderr}).Line(fmt.Sprintf(format, args...))
 }
 
 // usage marks an error as the user's.

@@ -20,6 +20,7 @@ type flags struct {
 	json    bool
 	verbose bool
 	out     string
+	noCache bool
 }
 
 // A flagGroup declares flags that several commands share.
@@ -107,6 +108,7 @@ func solverFlags(f *flags, set *pflag.FlagSet) {
 	timeoutFlag(f, set)
 	set.Var(positive(&f.opts.Jobs), "jobs", "solvers that work at once (default: one for each processor)")
 	set.StringVar(&f.opts.Solver, "solver", "", "z3 (default), cvc5, or a `COMMAND` that speaks SMT-LIB on its standard streams")
+	set.BoolVar(&f.noCache, "no-cache", false, "neither use nor store the answers of earlier runs")
 }
 
 func searchFlags(f *flags, set *pflag.FlagSet) {
@@ -118,8 +120,19 @@ func searchFlags(f *flags, set *pflag.FlagSet) {
 	set.BoolVar(&f.opts.NoReductions, "no-reductions", false, "search without symmetry breaking and the other reductions")
 }
 
+func shardFlag(f *flags, set *pflag.FlagSet) {
+	set.Var(parsed{"I/N", func(s string) error {
+		index, count, _ := strings.Cut(s, "/")
+		share := &f.opts.Share
+		if positive(&share.Index).Set(index) != nil || positive(&share.Count).Set(count) != nil || share.Index > share.Count {
+			return errors.New("expected I/N with I between 1 and N, as in 2/4")
+		}
+		return nil
+	}}, "shard", "decide only share I of N of the claims; the report command merges them")
+}
+
 func resultFlags(f *flags, set *pflag.FlagSet) {
 	jsonFlag(f, set)
 	set.BoolVarP(&f.verbose, "verbose", "v", false, "also print each verdict's assumptions and witness")
-	set.StringVar(&f.out, "out", "", "write the results and certificates to `DIR`")
+	set.StringVar(&f.out, "out", "", "write the HTML report, results, certificates, traces and CI files to `DIR`")
 }

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -9,18 +8,27 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/blprove/blprove/internal/report"
 	"github.com/blprove/blprove/lemmas"
 )
 
 func (a *app) prove() *cobra.Command {
-	return a.command(&cobra.Command{
+	var watch bool
+	cmd := a.command(&cobra.Command{
 		Use:   "prove [FILE...]",
 		Short: "Decide every claim in the files, or in the repaired paper",
 		Example: `  blprove prove
   blprove prove lock.bl --claim mutex
-  blprove prove --as-printed --json`,
-	}, a.decide, claimFlag, loadFlags, searchFlags, resultFlags)
+  blprove prove lock.bl --watch --out out
+  blprove prove --as-printed --json
+  blprove prove --shard 1/4 --out shard-1`,
+	}, func(ctx context.Context, files []string) (exitCode, error) {
+		if watch {
+			return a.watch(ctx, files)
+		}
+		return a.decide(ctx, files)
+	}, claimFlag, loadFlags, searchFlags, shardFlag, resultFlags)
+	cmd.Flags().BoolVar(&watch, "watch", false, "run again whenever one of the files, or an import, is saved")
+	return cmd
 }
 
 func (a *app) bmc() *cobra.Command {
@@ -31,7 +39,7 @@ func (a *app) bmc() *cobra.Command {
 	}, func(ctx context.Context, files []string) (exitCode, error) {
 		a.opts.SearchOnly = true
 		return a.decide(ctx, files)
-	}, claimFlag, loadFlags, searchFlags, resultFlags)
+	}, claimFlag, loadFlags, searchFlags, shardFlag, resultFlags)
 }
 
 // numbered is the command for the paper's lemmas or theorems.
@@ -59,7 +67,7 @@ func (a *app) numbered(kind string) *cobra.Command {
 			a.opts.Claims, a.opts.WithSupport = ids, true
 		}
 		return a.decide(ctx, nil)
-	}, claimFlag, loadFlags, searchFlags, resultFlags)
+	}, claimFlag, loadFlags, searchFlags, shardFlag, resultFlags)
 }
 
 func (a *app) load(files []string) (*lemmas.Project, error) {
@@ -79,43 +87,8 @@ func (a *app) decide(ctx context.Context, files []string) (exitCode, error) {
 	if err != nil {
 		return 0, err
 	}
-	claims, err := p.Claims(a.opts.Claims...)
-	if err != nil {
-		return 0, err
-	}
-	width, own := 0, len(a.opts.Claims) > 0
-	for _, c := range claims {
-		width, own = max(width, len(c.ID)), own || !strings.HasPrefix(c.ID, "builtin.")
-	}
-	results, err := a.stream(width, func() (*lemmas.Report, error) { return p.Prove(ctx, a.opts) })
-	code := verdictCode(results)
-	if code == exitProved && !own {
-		a.complain("blprove: the files make no claim; only the built-in checks were run")
-		code = exitUndecided
-	}
-	return code, err
-}
-
-// stream runs work, and prints its results: each as it finishes, or all as JSON.
-func (a *app) stream(idWidth int, work func() (*lemmas.Report, error)) ([]*lemmas.Result, error) {
-	text := &report.Text{Out: a.stdout, IDWidth: idWidth, Witnesses: a.verbose}
-	if !a.json {
-		a.opts.OnResult = text.Result
-	}
-	if err := a.prepareOut(); err != nil {
-		return nil, err
-	}
-	r, err := work()
-	if r == nil {
-		return nil, err
-	}
-	err = cmp.Or(err, a.save(r))
-	if a.json {
-		err = cmp.Or(err, writeJSON(a.stdout, r))
-	} else if r.Solver != "" || err == nil {
-		text.Summary(r)
-	}
-	return r.Claims, err
+	a.opts.VerdictsOnly = a.out == ""
+	return a.judge(func() (*lemmas.Report, error) { return p.Prove(ctx, a.opts) })
 }
 
 func (a *app) audit() *cobra.Command {
@@ -127,13 +100,6 @@ It exits 0 when each is refuted or vacuous, and 1 when one is proved all the sam
 		Example: "  blprove audit\n  blprove audit --claim E5",
 	}, func(ctx context.Context, files []string) (exitCode, error) {
 		a.config.Files = files
-		results, err := a.stream(len("E15"), func() (*lemmas.Report, error) { return lemmas.Audit(ctx, a.config, a.opts) })
-		switch {
-		case slices.ContainsFunc(results, func(r *lemmas.Result) bool { return r.Verdict == lemmas.Proved }):
-			return exitRefuted, err
-		case len(results) == 0 || slices.ContainsFunc(results, func(r *lemmas.Result) bool { return !r.Defect.Reproduced }):
-			return exitUndecided, err
-		}
-		return exitProved, err
-	}, claimFlag, searchFlags, resultFlags)
+		return a.judge(func() (*lemmas.Report, error) { return lemmas.Audit(ctx, a.config, a.opts) })
+	}, claimFlag, searchFlags, shardFlag, resultFlags)
 }

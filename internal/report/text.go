@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/blprove/blprove/internal/source"
 	"github.com/blprove/blprove/lemmas"
 )
 
@@ -19,6 +20,8 @@ type Text struct {
 	IDWidth int
 	// Witnesses also prints the runs that reach the premises.
 	Witnesses bool
+	// Color marks the verdicts with ANSI colours.
+	Color bool
 
 	dropped map[string]bool
 	// found holds the inferred invariants that were printed.
@@ -39,11 +42,23 @@ func (t *Text) printf(format string, args ...any) {
 	_, _ = io.WriteString(t.Out, printable(fmt.Sprintf(format, args...))) // a closed pipe must not stop the proofs
 }
 
+// Line writes a message.
+func (t *Text) Line(message string) { t.printf("%s\n", message) }
+
 const indent = "    "
+
+func (t *Text) verdict(v lemmas.Verdict) {
+	word := fmt.Sprintf("%-11s", v)
+	if t.Color {
+		word = "\x1b[" + map[tone]string{good: "32", bad: "1;31", doubtful: "33"}[toneOf(v)] + "m" + word + "\x1b[0m"
+	}
+	_, _ = io.WriteString(t.Out, word) // as in printf
+}
 
 // Result writes one line for a claim, and under it whatever explains a verdict other than proved.
 func (t *Text) Result(r *lemmas.Result) {
-	t.printf("%-11s %-*s  %-9s %-24s %6.2fs\n", r.Verdict, t.IDWidth, r.ID, Scope(r), method(r), r.Seconds)
+	t.verdict(r.Verdict)
+	t.printf(" %-*s  %-9s %-24s %6.2fs\n", t.IDWidth, r.ID, Scope(r), method(r), r.Seconds)
 	if d := r.Defect; d != nil {
 		t.wrap(indent, d.Where+": "+r.Statement)
 		t.wrap(indent, "Repair: "+d.Repair)
@@ -203,7 +218,30 @@ func (t *Text) Summary(r *lemmas.Report) {
 	if r.Solver != "" {
 		t.printf(" with %s", r.Solver)
 	}
+	if c := r.Cache; c != nil && (c.Whole || c.Hits > 0 && c.Misses == 0) {
+		t.printf(", all from the cache")
+	}
 	t.printf("\n")
+}
+
+// Faults writes errors in the input, each with its source line and a mark under its column.
+func (t *Text) Faults(faults source.Errors) {
+	const reach = 60
+	for _, e := range faults {
+		t.printf("%v\n", e)
+		line, column := []rune(e.Pos.Text()), max(e.Pos.Col-1, 0)
+		if skip := max(column-reach, 0); len(line) > 0 && column <= len(line) {
+			t.printf("%5d | %s\n      | %*s\n", e.Pos.Line, string(line[skip:min(len(line), column+reach)]), column-skip+1, "^")
+		}
+	}
+}
+
+// Replay writes how a saved trace fares.
+func (t *Text) Replay(r *lemmas.Replay) {
+	t.printf("%s: %s\n", r.Status, r.Reason)
+	if r.Trace != nil && (r.Status != lemmas.Passed || t.Witnesses) {
+		t.Trace("Run", r.Trace)
+	}
 }
 
 // Claims writes each claim with its statement and what it rests on.
