@@ -67,7 +67,7 @@ var mutants = []struct {
 	}},
 	{"2 return-keeps-made", []edit{{fig1, "  CallMade(Me) := false\n", ""}, {"specs/liberal-memory.bl", "CallMade(Me) := false", "CallArgs(Me) := undef"}}, []probe{
 		harmless1,
-		{"3", 14, nil, map[string]string{"lemma7": "refuted 8", "lemma9": "refuted 8", "lemma5": "refuted 14", "theorem2.result": "refuted 8", "theorem2.exceptions": "refuted 8"}},
+		{"3", 14, map[string]int{"RPC": 2}, map[string]string{"lemma7": "refuted 8", "lemma9": "refuted 8", "lemma5": "refuted 14", "theorem2.result": "refuted 8", "theorem2.exceptions": "refuted 8"}},
 	}},
 	{"3 return-keeps-sender", []edit{{fig1, "  CallSender(Me) := undef\n", ""}}, []probe{
 		{"1", 8, twoByTwo, all("bounded", "theorem1")}, {"1", 2, nil, all("refuted 2", "interface")}, {"3", 12, nil, all("bounded", lemmas5to9...)},

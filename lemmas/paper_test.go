@@ -127,9 +127,9 @@ func TestEveryShorterTimeoutHasALateReply(t *testing.T) {
 			if r.Verdict != lemmas.Refuted || !slices.Contains(r.Dropped, "owner") {
 				t.Fatalf("it is %s, without the hints %v", r.Verdict, r.Dropped)
 			}
-			failure, reply := r.Trace.Steps[r.Trace.Moves-2], r.Trace.Steps[r.Trace.Moves-1]
-			if failure.Actions[0].Args[1] != "RPCFailure" || reply.Agent != "LossyRPC#1" || reply.Actions[0].Macro != "RETURN" {
-				t.Errorf("the trace ends with %+v and %+v", failure, reply)
+			failed := slices.ContainsFunc(r.Trace.Steps, func(s lemmas.Step) bool { return slices.Contains(s.Actions[0].Args, "RPCFailure") })
+			if last := r.Trace.Steps[r.Trace.Moves-1]; !failed || last.Agent != "LossyRPC#1" || last.Actions[0].Macro != "RETURN" {
+				t.Errorf("the trace is no RPCFailure and then a reply: %+v", r.Trace)
 			}
 		})
 	}

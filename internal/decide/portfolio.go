@@ -39,10 +39,11 @@ const (
 // firstSlice is the time that each engine gets in the first round; each later round gives four times as much.
 const firstSlice = time.Second
 
-// rounds yields the time slice of each round. A patient prover never runs out of them.
+// rounds yields the time slice of each round. A patient prover has more, and with a deadline no end of them.
 func (t *task) rounds(yield func(time.Duration) bool) {
-	const rounds, longest = 2, time.Hour
-	for i, slice := 0, firstSlice; (i < rounds || t.opts.Patient) && t.ctx.Err() == nil && yield(slice); i++ {
+	const hasty, patient, longest = 2, 5, time.Hour
+	_, endless := t.ctx.Deadline()
+	for i, slice := 0, firstSlice; (i < hasty || t.opts.Patient && (i < patient || endless)) && t.ctx.Err() == nil && yield(slice); i++ {
 		slice = min(4*slice, longest)
 	}
 }
