@@ -204,6 +204,9 @@ type proof struct {
 	k           int
 	known       *knowledge
 	obligations []transition.Obligation
+	// method says how its invariants were found, if they were, and inferred has them as formulas.
+	method   string
+	inferred []string
 }
 
 // lemmas returns what the task may assume: the proved invariants, and the safety claims that it is given.
@@ -267,7 +270,7 @@ func (t *task) inductWith(goals []goal, known *knowledge, l level) (pr *proof, g
 func (t *task) outcome(verdict Verdict, pr *proof) *Outcome {
 	meter.Add(t.ctx, pr.known.cost)
 	return &Outcome{
-		Verdict: verdict, Method: strconv.Itoa(pr.k) + "-induction", Inductive: true,
+		Verdict: verdict, Method: pr.method + strconv.Itoa(pr.k) + "-induction", Inductive: true, Inferred: pr.inferred,
 		Obligations: slices.Concat(pr.known.obligations, named(t.claim.ID, pr.obligations)),
 		Helpers:     hints(pr.known.proved), Dropped: hints(pr.known.open),
 	}

@@ -2,14 +2,17 @@ package decide
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/blprove/blprove/encode"
+	"github.com/blprove/blprove/internal/logic"
 	"github.com/blprove/blprove/internal/meter"
 	"github.com/blprove/blprove/internal/sim"
 )
@@ -51,13 +54,6 @@ func (t *task) rounds(yield func(time.Duration) bool) {
 // settle runs the portfolio: cheap attempts first, and then all engines in turn, for longer each round.
 func (t *task) settle(goals []goal, expect expectation) (*answer, error) {
 	a := &answer{frontiers: t.frontiers()}
-	search := func(f *frontier, slice time.Duration) func() error {
-		return func() (err error) {
-			a.run, err = t.extend(f, goals, t.opts.Depth, slice)
-			a.method = "bmc"
-			return err
-		}
-	}
 	simulate := func() (err error) {
 		if !t.opts.SearchOnly {
 			a.run, err = t.simulate(goals)
@@ -65,7 +61,7 @@ func (t *task) settle(goals []goal, expect expectation) (*answer, error) {
 		}
 		return err
 	}
-	attempts := []func() error{func() error { return t.nextLevel(a, goals) }, search(a.frontiers[0], firstSlice)}
+	attempts := []func() error{func() error { return t.nextLevel(a, goals) }, t.searching(a, goals, a.frontiers[0], firstSlice)}
 	if expect == expectRun {
 		slices.Reverse(attempts)
 	}
@@ -75,20 +71,77 @@ func (t *task) settle(goals []goal, expect expectation) (*answer, error) {
 	if expect == expectProof {
 		t.stalled()
 	}
+	var rivals []func(*task) (*proof, error)
+	if t.canProve(a) && !t.opts.NoInference {
+		rivals = append(rivals, func(t *task) (*proof, error) { return t.infer(goals) })
+	}
+	return a, t.race(a, rivals, func(t *task) error { return t.inTurn(a, goals) })
+}
+
+func (t *task) searching(a *answer, goals []goal, f *frontier, slice time.Duration) func() error {
+	return func() (err error) {
+		a.run, err = t.extend(f, goals, t.opts.Depth, slice)
+		a.method = "bmc"
+		return err
+	}
+}
+
+// inTurn gives the searches at each size, and deeper induction, longer and longer turns.
+func (t *task) inTurn(a *answer, goals []goal) error {
 	for slice := range t.rounds {
-		attempts = nil
+		var attempts []func() error
 		for _, f := range a.frontiers {
-			attempts = append(attempts, search(f, slice))
+			attempts = append(attempts, t.searching(a, goals, f, slice))
 		}
 		attempts = append(attempts, func() error { return t.deepen(a, goals, slice) })
 		if err := untilSettled(a, attempts); err != nil || a.settled() {
-			return a, err
+			return err
 		}
 		if t.exhausted(a.frontiers) && (slice > firstSlice || !t.canProve(a)) {
 			break
 		}
 	}
-	return a, t.ctx.Err()
+	return t.ctx.Err()
+}
+
+// race runs main beside some rivals that look for a proof, until one settles the answer or all have ended.
+func (t *task) race(a *answer, rivals []func(*task) (*proof, error), main func(*task) error) error {
+	racing := *t
+	var stop context.CancelFunc
+	racing.ctx, stop = context.WithCancel(t.ctx)
+	defer stop()
+	proofs, errs := make([]*proof, len(rivals)), make([]error, len(rivals)+1)
+	var group sync.WaitGroup
+	for i, rival := range rivals {
+		group.Go(func() {
+			if proofs[i], errs[i] = rival(&racing); unconfirmed(errs[i]) {
+				errs[i] = nil
+			}
+			if proofs[i] != nil || errs[i] != nil {
+				stop()
+			}
+		})
+	}
+	func() {
+		defer logic.Recover(&errs[len(rivals)])
+		errs[len(rivals)] = main(&racing)
+	}()
+	if a.settled() || errs[len(rivals)] != nil {
+		stop()
+	}
+	group.Wait()
+	if a.proof = cmp.Or(append(proofs, a.proof)...); a.proof != nil && a.run != nil {
+		return fmt.Errorf("%w: two engines disagree on %s", ErrInternal, t.claim.ID)
+	}
+	for _, err := range errs {
+		if err != nil && !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded) {
+			return err
+		}
+	}
+	if a.settled() {
+		return nil
+	}
+	return t.ctx.Err()
 }
 
 func untilSettled(a *answer, attempts []func() error) error {

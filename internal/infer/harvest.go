@@ -1,0 +1,267 @@
+package infer
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/blprove/blprove/internal/asm"
+)
+
+// A harvest is what the text of a machine suggests for its invariants. Its terms are about states
+// only; their variables are holes for agents and other elements.
+type harvest struct {
+	atoms, terms []asm.Term
+	// durations are the static numbers that it adds to or compares with.
+	durations []asm.Term
+	// literalTimes is set if it measures time in literals, and not only in parameters.
+	literalTimes bool
+	// kin joins the functions whose numbers it compares or copies; nil stands for CT.
+	kin map[*asm.Function]*asm.Function
+
+	me   *asm.Variable
+	seen map[string]bool
+	room int
+}
+
+// bindings maps variables to what they stand for, or to nil if that is not about states.
+type bindings map[*asm.Variable]asm.Term
+
+func (b bindings) with(vars []*asm.Variable, terms []asm.Term) bindings {
+	out := bindings{}
+	maps.Copy(out, b)
+	for i, v := range vars {
+		out[v] = terms[i]
+	}
+	return out
+}
+
+func harvestOf(m *asm.Machine) *harvest {
+	const maxTerms = 50_000
+	h := &harvest{kin: map[*asm.Function]*asm.Function{}, me: &asm.Variable{Name: "Me", Type: m.Agents()}, seen: map[string]bool{}, room: maxTerms}
+	for _, mod := range m.Modules {
+		h.rule(mod.Body, nil)
+	}
+	for _, d := range m.Deadlines {
+		h.term(d.When, nil)
+		h.term(asm.Apply(asm.Le, asm.Now{}, d.Bound), nil)
+	}
+	for _, handler := range m.Handlers {
+		h.term(handler.Pattern.Where, nil)
+		h.rule(handler.Body, nil)
+	}
+	for _, c := range m.Claims {
+		if safety, ok := c.Property.(*asm.Safety); ok {
+			for _, clause := range safety.Clauses {
+				h.term(clause.Formula, nil)
+			}
+		}
+	}
+	return h
+}
+
+func (h *harvest) rule(r asm.Rule, env bindings) {
+	terms, rules := asm.Parts(r)
+	var inlined []asm.Term
+	for _, t := range terms {
+		inlined = append(inlined, h.term(*t, env))
+	}
+	switch r := r.(type) {
+	case *asm.Call:
+		if h.room > 0 {
+			h.rule(r.Macro.Body, bindings{}.with(r.Macro.Params, inlined))
+		}
+	case *asm.Let:
+		env = env.with([]*asm.Variable{r.Var}, inlined)
+	case *asm.Update:
+		if value := inlined[len(inlined)-1]; value != nil {
+			h.relate(&asm.Read{Func: r.Func}, value)
+		}
+	}
+	for _, sub := range rules {
+		h.rule(*sub, env)
+	}
+}
+
+// term notes what is in t. It returns t with its definitions written out and without primes, or nil
+// if t is not about states.
+func (h *harvest) term(t asm.Term, env bindings) asm.Term {
+	if h.room--; h.room < 0 {
+		return nil
+	}
+	switch t := t.(type) {
+	case *asm.Literal, asm.Now:
+		return t
+	case asm.Me:
+		return h.me
+	case *asm.Variable:
+		if bound, ok := env[t]; ok {
+			return bound
+		} else if defined := t.Type.Defined(); (asm.Type{Universes: defined.Universes}).Covers(defined) {
+			return t
+		}
+		return nil
+	case *asm.Binding:
+		return h.term(t.Body, env.with([]*asm.Variable{t.Var}, []asm.Term{h.term(t.Value, env)}))
+	}
+	var args []asm.Term
+	for _, sub := range asm.Subterms(t) {
+		args = append(args, h.term(*sub, env))
+	}
+	if use, ok := t.(*asm.Use); ok && asm.NeedsOf(use.Derived.Body) != 0 {
+		return h.term(use.Derived.Body, bindings{}.with(use.Derived.Params, args))
+	}
+	if slices.Contains(args, nil) {
+		return nil
+	}
+	out := rebuild(t, args)
+	if out != nil {
+		h.note(out, args)
+	}
+	return out
+}
+
+// rebuild returns t over other subterms, without its prime; nil if t is not about states.
+func rebuild(t asm.Term, args []asm.Term) asm.Term {
+	switch t := t.(type) {
+	case *asm.Literal, asm.Now, *asm.Variable:
+		return t
+	case *asm.Read:
+		if t.Func.Role != asm.External {
+			return &asm.Read{Func: t.Func, Args: args}
+		}
+	case *asm.Use:
+		return &asm.Use{Derived: t.Derived, Args: args}
+	case *asm.Operation:
+		return &asm.Operation{Op: t.Op, Args: args}
+	case *asm.Member:
+		return &asm.Member{Term: args[0], Type: t.Type}
+	case *asm.Conditional:
+		return &asm.Conditional{If: args[0], Then: args[1], Else: args[2]}
+	case *asm.Quantified:
+		return &asm.Quantified{Forall: t.Forall, Vars: t.Vars, Body: args[0]}
+	}
+	return nil
+}
+
+var opposite = map[asm.Op]asm.Op{asm.Lt: asm.Ge, asm.Le: asm.Gt, asm.Gt: asm.Le, asm.Ge: asm.Lt}
+
+func (h *harvest) note(t asm.Term, args []asm.Term) {
+	add := func(list *[]asm.Term, t asm.Term) {
+		if text := asm.Format(t); !h.seen[text] && len(text) < 200 {
+			h.seen[text], *list = true, append(*list, t)
+		}
+	}
+	if asm.NeedsOf(t) == 0 && len(holes(t)) == 0 {
+		return
+	}
+	switch t := t.(type) {
+	case *asm.Member, *asm.Quantified:
+		add(&h.atoms, t)
+	case *asm.Operation:
+		switch t.Op {
+		case asm.Nth:
+			add(&h.terms, t)
+			return
+		case asm.Eq, asm.Ne:
+			add(&h.atoms, asm.Apply(asm.Eq, args...))
+		case asm.Lt, asm.Le, asm.Gt, asm.Ge:
+			// Both are false of undef, so neither is the negation of the other.
+			add(&h.atoms, t)
+			add(&h.atoms, asm.Apply(opposite[t.Op], args...))
+		case asm.Add, asm.Sub:
+		default:
+			return
+		}
+		h.relate(args[0], args[1])
+	}
+}
+
+// relate notes that two terms are numbers of one kind, if they are numbers.
+func (h *harvest) relate(x, y asm.Term) {
+	var functions []*asm.Function
+	literals := false
+	var collect func(t asm.Term)
+	collect = func(t asm.Term) {
+		static := asm.NeedsOf(t) == 0 && len(holes(t)) == 0
+		if static && !h.seen["duration "+asm.Format(t)] {
+			h.seen["duration "+asm.Format(t)], h.durations = true, append(h.durations, t)
+		}
+		literals = literals || static && isSimple(t) && !isRead(t) && asm.Format(t) != "0" && asm.Format(t) != "undef"
+		switch t := t.(type) {
+		case asm.Now:
+			functions = append(functions, nil)
+		case *asm.Read:
+			if !static && t.Func.Result.Numbers != nil {
+				functions = append(functions, t.Func)
+			}
+		case *asm.Conditional:
+			collect(t.Then)
+			collect(t.Else)
+		case *asm.Operation:
+			for i := 0; i < len(t.Args) && !static && (t.Op == asm.Add || t.Op == asm.Sub); i++ {
+				collect(t.Args[i])
+			}
+		}
+	}
+	collect(x)
+	collect(y)
+	h.literalTimes = h.literalTimes || literals && slices.Contains(functions, nil)
+	for _, f := range functions {
+		if a, b := h.family(functions[0]), h.family(f); a != b {
+			h.kin[b] = a
+		}
+	}
+}
+
+func isRead(t asm.Term) bool {
+	_, ok := t.(*asm.Read)
+	return ok
+}
+
+// family returns the one function that stands for all that are kin of f.
+func (h *harvest) family(f *asm.Function) *asm.Function {
+	for {
+		parent, ok := h.kin[f]
+		if !ok {
+			return f
+		}
+		f = parent
+	}
+}
+
+// holes lists the free variables of t.
+func holes(t asm.Term) []*asm.Variable {
+	if v, ok := t.(*asm.Variable); ok {
+		return []*asm.Variable{v}
+	}
+	var free []*asm.Variable
+	for _, sub := range asm.Subterms(t) {
+		for _, v := range holes(*sub) {
+			if q, ok := t.(*asm.Quantified); !slices.Contains(free, v) && (!ok || !slices.Contains(q.Vars, v)) {
+				free = append(free, v)
+			}
+		}
+	}
+	return free
+}
+
+// fill puts terms into the holes of t. It returns nil if one cannot be of the type that its place needs.
+func fill(t asm.Term, with map[*asm.Variable]term) asm.Term {
+	if v, ok := t.(*asm.Variable); ok && with[v].Term != nil {
+		return with[v].Term
+	}
+	var args []asm.Term
+	for i, sub := range asm.Subterms(t) {
+		if v, ok := (*sub).(*asm.Variable); ok && with[v].Term != nil {
+			read, isRead := t.(*asm.Read)
+			// What is said of a hole itself is among the atoms of every term anyway.
+			if !isRead || !read.Func.Params[i].Type.Defined().Meets(with[v].held) {
+				return nil
+			}
+		}
+		if args = append(args, fill(*sub, with)); args[i] == nil {
+			return nil
+		}
+	}
+	return rebuild(t, args)
+}

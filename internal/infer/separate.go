@@ -1,0 +1,203 @@
+package infer
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"github.com/blprove/blprove/internal/asm"
+)
+
+// A cube is some atoms with the truth values that they have in one row. Its negation is a clause.
+type cube struct {
+	*template
+	atoms []int
+	of    row
+}
+
+// covers reports whether the cube is true in r, leaving out its atom at position except.
+func (c cube) covers(r row, except int) bool {
+	for i, a := range c.atoms {
+		if i != except && r.has(a) != c.of.has(a) {
+			return false
+		}
+	}
+	return true
+}
+
+// price prefers cheap atoms, and then literals that are often true, which make the clause say more.
+func (c cube) price(a int) float64 {
+	share := float64(c.often[a]) / float64(len(c.rows)+1)
+	if !c.of.has(a) {
+		share = 1 - share
+	}
+	return float64(c.template.atoms[a].cost) - share
+}
+
+func (c cube) cost() (total float64) {
+	for _, a := range c.atoms {
+		total += c.price(a)
+	}
+	return total + float64(len(c.vars))
+}
+
+// A hits is a set of the rows that a search is looking at.
+type hits [2]uint64
+
+const maxHits = 128
+
+func (h hits) without(other hits) hits { return hits{h[0] &^ other[0], h[1] &^ other[1]} }
+func (h hits) count() int              { return bits.OnesCount64(h[0]) + bits.OnesCount64(h[1]) }
+
+// A separator looks for short cubes that are true in one row and in no row of the samples. That is a
+// hitting set: each sample must differ in one of the atoms. It is solved for a few samples at a time.
+type separator struct {
+	cube
+	// columns holds, for each atom, the samples at hand that differ in it.
+	columns []hits
+	all     hits
+}
+
+func newSeparator(t *template, r row) *separator {
+	return &separator{cube: cube{template: t, of: r}, columns: make([]hits, len(t.atoms))}
+}
+
+// find returns a cube of at most length atoms, or ok = false.
+func (s *separator) find(length int) (c cube, ok bool) {
+	for {
+		if s.atoms, ok = hit(s.best(), s.columns, s.all, length, new(int)); !ok {
+			return cube{}, false
+		}
+		nearest, distance := row(nil), 0
+		for _, r := range s.rows {
+			if s.covers(r, -1) {
+				if d := s.distance(r); nearest == nil || d < distance {
+					nearest, distance = r, d
+				}
+			}
+		}
+		n := s.all.count()
+		if nearest == nil {
+			return s.cheapened(), true
+		} else if n == maxHits {
+			return cube{}, false
+		}
+		s.all[n/64] |= 1 << (n % 64)
+		for a := range s.columns {
+			if nearest.has(a) != s.of.has(a) {
+				s.columns[a][n/64] |= 1 << (n % 64)
+			}
+		}
+	}
+}
+
+func (s *separator) distance(r row) (d int) {
+	for i, word := range r {
+		d += bits.OnesCount64(word ^ s.of[i])
+	}
+	return d
+}
+
+// best lists the atoms whose samples no other atom's include, widest first.
+func (s *separator) best() []int {
+	var distinct, best []int
+	seen := map[hits]bool{{}: true}
+	for a, column := range s.columns {
+		if !seen[column] {
+			seen[column], distinct = true, append(distinct, a)
+		}
+	}
+	slices.SortStableFunc(distinct, func(a, b int) int { return s.columns[b].count() - s.columns[a].count() })
+	for _, a := range distinct {
+		if !slices.ContainsFunc(best, func(b int) bool { return s.columns[a].without(s.columns[b]) == hits{} }) {
+			best = append(best, a)
+		}
+	}
+	return best
+}
+
+// hit picks at most length of the atoms whose columns together include open. It gives up after much work.
+func hit(atoms []int, columns []hits, open hits, length int, work *int) ([]int, bool) {
+	const maxWork = 2_000_000
+	if open == (hits{}) {
+		return nil, true
+	}
+	// The first open sample was added early, so it is near, and few atoms hit it.
+	first := hits{open[0] & -open[0]}
+	if open[0] == 0 {
+		first[1] = open[1] & -open[1]
+	}
+	for i := 0; i < len(atoms) && length > 0 && *work < maxWork; i++ {
+		*work++
+		if rest := open.without(columns[atoms[i]]); first.without(columns[atoms[i]]) == (hits{}) {
+			if more, ok := hit(atoms, columns, rest, length-1, work); ok {
+				return append(more, atoms[i]), true
+			}
+		}
+	}
+	return nil, false
+}
+
+// cheapened replaces each atom by the cheapest that does its job.
+func (s *separator) cheapened() cube {
+	c := s.cube
+	c.atoms = slices.Clone(c.atoms)
+	for pass := range 2 * len(c.atoms) {
+		i := pass % len(c.atoms)
+		able := slices.Repeat(row{^uint64(0)}, len(c.of))
+		for _, r := range c.rows {
+			if c.covers(r, i) {
+				for w := range able {
+					able[w] &= r[w] ^ c.of[w]
+				}
+			}
+		}
+		for a := range c.template.atoms {
+			if able.has(a) && c.price(a) < c.price(c.atoms[i]) {
+				c.atoms[i] = a
+			}
+		}
+	}
+	slices.Sort(c.atoms)
+	c.atoms = slices.Compact(c.atoms)
+	return c
+}
+
+// formula writes the clause as an implication, whose conclusion is an atom that is false in the cube if there is one.
+func (c cube) formula() asm.Term {
+	atoms := slices.Clone(c.atoms)
+	rank := func(a int) int {
+		if c.of.has(a) {
+			return 0
+		}
+		return 1
+	}
+	slices.SortStableFunc(atoms, func(a, b int) int { return cmp.Or(rank(a)-rank(b), a-b) })
+	var premises []asm.Term
+	for i, v := range c.vars {
+		for _, other := range c.vars[:i] {
+			if other.Type.Same(v.Type) {
+				premises = append(premises, asm.Apply(asm.Ne, other, v))
+			}
+		}
+	}
+	for _, a := range atoms[:len(atoms)-1] {
+		premises = append(premises, literal(c.template.atoms[a].Term, c.of.has(a)))
+	}
+	last := atoms[len(atoms)-1]
+	body := literal(c.template.atoms[last].Term, !c.of.has(last))
+	if len(premises) > 0 {
+		body = asm.Apply(asm.Implies, asm.All(premises...), body)
+	}
+	return asm.Quantify(true, c.vars, body)
+}
+
+func literal(t asm.Term, positive bool) asm.Term {
+	switch op, ok := t.(*asm.Operation); {
+	case positive:
+		return t
+	case ok && op.Op == asm.Eq:
+		return asm.Apply(asm.Ne, op.Args...)
+	}
+	return asm.Apply(asm.Not, t)
+}

@@ -1,0 +1,234 @@
+package infer
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/sim"
+)
+
+// A sample is a state of an instance.
+type sample struct {
+	world *sim.World
+	state *sim.State
+}
+
+// A template is the variables of a clause, which stand for different elements, with the atoms that it may use.
+type template struct {
+	vars   []*asm.Variable
+	terms  []term
+	bounds []asm.Term
+	atoms  []atom
+
+	// rows holds the truth of the atoms in each sample, under each binding, without repeats.
+	rows []row
+	seen map[string]bool
+	// often counts the rows in which each atom is true.
+	often []int
+}
+
+// A term has the least type that holds its values in the samples.
+type term struct {
+	asm.Term
+	declared, held asm.Type
+	values         []asm.Value
+	// depth counts the pointers that it follows.
+	depth int
+}
+
+// A point is a sample with values for the variables of a template.
+type point struct {
+	sample
+	env *sim.Env
+}
+
+// points binds the variables to different elements in every way.
+func (t *template) points(s sample) []point {
+	var all []point
+	var bind func(chosen []asm.Value)
+	bind = func(chosen []asm.Value) {
+		if len(chosen) == len(t.vars) {
+			all = append(all, point{s, (*sim.Env)(nil).Bind(t.vars, chosen)})
+			return
+		}
+		values, _ := t.vars[len(chosen)].Type.Values(s.world.Sizes)
+		for _, v := range values {
+			if !slices.Contains(chosen, v) && len(all) < maxPoints {
+				bind(append(slices.Clip(chosen), v))
+			}
+		}
+	}
+	bind(nil)
+	return all
+}
+
+// The limits on one template.
+const (
+	maxPoints = 64
+	maxTerms  = 300
+	maxAtoms  = 8000
+)
+
+func (p point) value(t asm.Term) asm.Value {
+	v, err := p.world.Eval(t, p.state, p.env)
+	if err != nil {
+		return asm.Undef
+	}
+	return v
+}
+
+// A templater builds one template from a few samples.
+type templater struct {
+	*template
+	m       *asm.Machine
+	harvest *harvest
+	points  []point
+	known   map[string]bool
+}
+
+func newTemplate(m *asm.Machine, h *harvest, sorts []*asm.Universe, samples []sample) *template {
+	const maxSamples = 1500
+	b := templater{template: &template{seen: map[string]bool{}}, m: m, harvest: h, known: map[string]bool{}}
+	for _, u := range sorts {
+		b.vars = append(b.vars, &asm.Variable{Name: freshName(m, b.vars, u), Type: asm.Type{Universes: []*asm.Universe{u}}})
+	}
+	for i := 0; i < len(samples); i += 1 + len(samples)/maxSamples {
+		if points := b.template.points(samples[i]); len(points) > 0 {
+			b.points = append(b.points, points[i%len(points)])
+		}
+	}
+	for _, v := range b.vars {
+		b.add(v, v.Type, 0)
+	}
+	if m.Timed {
+		b.add(asm.Now{}, asm.RealType, 0)
+	}
+	subjects := slices.Clone(b.terms[:len(b.vars)])
+	b.addReads(subjects, 0)
+	if pointers := b.pointers(); len(b.vars) <= 1 {
+		subjects = append(subjects, pointers...)
+		b.addReads(subjects, 1)
+	}
+	for _, t := range h.terms {
+		instances(t, subjects, func(t asm.Term, depth int) { b.add(t, asm.AnyType, depth) })
+	}
+	b.addAtoms(subjects)
+	for i := range b.terms {
+		b.terms[i].values = nil
+	}
+	b.often = make([]int, len(b.atoms))
+	return b.template
+}
+
+// freshName names a variable after its universe, unless that would hide a name of the machine.
+func freshName(m *asm.Machine, others []*asm.Variable, u *asm.Universe) string {
+	name := strings.ToLower(string([]rune(u.Name)[:1]))
+	if !unicode.IsLetter([]rune(name)[0]) {
+		name = "x"
+	}
+	for base, n := name, 2; ; name, n = base+strconv.Itoa(n), n+1 {
+		if !slices.ContainsFunc(others, func(v *asm.Variable) bool { return v.Name == name }) &&
+			!slices.ContainsFunc(m.Functions, func(f *asm.Function) bool { return f.Name == name }) &&
+			!slices.ContainsFunc(m.Derived, func(d *asm.Derived) bool { return d.Name == name }) &&
+			!slices.ContainsFunc(m.Symbols, func(s *asm.Symbol) bool { return s.Name == name }) {
+			return name
+		}
+	}
+}
+
+// fresh reports whether a term or atom is new to the template.
+func (b *templater) fresh(t asm.Term) bool {
+	text := asm.Format(t)
+	isNew := !b.known[text]
+	b.known[text] = true
+	return isNew
+}
+
+func (b *templater) add(t asm.Term, declared asm.Type, depth int) {
+	if len(b.terms) == maxTerms || !b.fresh(t) {
+		return
+	}
+	out := term{Term: t, declared: declared, depth: depth}
+	for _, p := range b.points {
+		v := p.value(t)
+		if out.values = append(out.values, v); !out.held.Has(v) {
+			out.held = out.held.Union(asm.TypeOf(v))
+		}
+	}
+	// What is always undef at the end of a pointer is so in the template of its own pool, too.
+	if !out.held.Defined().Empty() || depth == 0 && isRead(t) {
+		b.terms = append(b.terms, out)
+	}
+}
+
+// addReads applies each function to the subjects, and to the few constants of its domain, in all ways of the given depth.
+func (b *templater) addReads(subjects []term, depth int) {
+	const fewConstants = 12
+	for _, f := range b.m.Functions {
+		if f.Role == asm.External || f.Role == asm.Static && len(f.Params) == 0 && f.Result.Numbers != nil {
+			continue
+		}
+		var apply func(args []asm.Term, reached int)
+		apply = func(args []asm.Term, reached int) {
+			if len(args) == len(f.Params) {
+				if reached == depth {
+					b.add(&asm.Read{Func: f, Args: args}, f.Result, depth)
+				}
+				return
+			}
+			domain := f.Params[len(args)].Type
+			for _, s := range subjects {
+				if domain.Defined().Meets(s.held) && len(b.terms) < maxTerms {
+					apply(append(slices.Clip(args), s.Term), max(reached, s.depth))
+				}
+			}
+			constants, _ := asm.Type{Symbols: domain.Symbols, Numbers: domain.Numbers}.Values(nil)
+			for i := 0; i < len(constants) && len(constants) <= fewConstants && len(b.terms) < maxTerms; i++ {
+				apply(append(slices.Clip(args), asm.Constant(constants[i])), reached)
+			}
+		}
+		apply(nil, 0)
+	}
+}
+
+// pointers lists the terms that name other elements, but for those that mostly repeat an earlier one.
+func (b *templater) pointers() []term {
+	var found []term
+	for i, t := range b.terms {
+		repeats := func(earlier term) bool {
+			for j, v := range earlier.values {
+				if _, ok := v.(asm.Element); ok && t.values[j] != asm.Undef && !asm.Equal(v, t.values[j]) {
+					return false
+				}
+			}
+			return earlier.held.Defined().Same(t.held.Defined()) && t.Term.(*asm.Read).Func.Role == asm.Ghost
+		}
+		if t.depth = 1; i >= len(b.vars) && len(t.held.Universes) > 0 && !t.held.Any && !slices.ContainsFunc(slices.Concat(b.terms[:len(b.vars)], found), repeats) {
+			found = append(found, t)
+		}
+	}
+	return found
+}
+
+// instances calls visit with t for each way to fill its holes, of which there may be two.
+func instances(t asm.Term, subjects []term, visit func(t asm.Term, depth int)) {
+	free, with := holes(t), map[*asm.Variable]term{}
+	var descend func(i, depth int)
+	descend = func(i, depth int) {
+		if i == len(free) {
+			if filled := fill(t, with); filled != nil {
+				visit(filled, depth)
+			}
+			return
+		}
+		for _, s := range subjects {
+			if with[free[i]] = s; len(free) <= 2 {
+				descend(i+1, max(depth, s.depth))
+			}
+		}
+	}
+	descend(0, 0)
+}
