@@ -28,9 +28,9 @@ type Encoding struct {
 	// now is CT, and later the input that is CT after the delay.
 	now, later *logic.Term
 	movers     []*mover
-	// next is the state after the move; clash and stray are its faults.
-	next         view
-	clash, stray *logic.Term
+	// next is the state after the move; clash, stray and abort are its faults.
+	next                view
+	clash, stray, abort *logic.Term
 }
 
 // New encodes m with the given universes at fixed sizes and the others open. It works until ctx ends.
@@ -141,11 +141,14 @@ func (e *Encoding) Condition(name string, c asm.Condition) transition.Predicate 
 	return transition.Predicate{Name: name, Place: transition.OnStep, Term: e.happens(c.Formula, nil)}
 }
 
-// Fault encodes that a move has a clash, or else that it leaves a domain.
+// Fault encodes that a move has a fault of one kind.
 func (e *Encoding) Fault(kind asm.Builtin) transition.Predicate {
 	p := transition.Predicate{Name: string(kind), Place: transition.OnMove, Term: e.stray}
-	if kind == asm.NoClash {
+	switch kind {
+	case asm.NoClash:
 		p.Term = e.clash
+	case asm.Defined:
+		p.Term = e.abort
 	}
 	return p
 }

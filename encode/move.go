@@ -96,7 +96,7 @@ func (e *Encoding) externals(suffix string) map[*asm.Function]*family {
 func (e *Encoding) encodeMove(movers []*mover, state view) {
 	e.movers, e.next = movers, state
 	var runs []*executor
-	var fires, clashes, strays, busy []*logic.Term
+	var fires, clashes, strays, aborts, busy []*logic.Term
 	for _, m := range movers {
 		x := &executor{Encoding: e, mover: m}
 		s := e.in(state)
@@ -117,6 +117,7 @@ func (e *Encoding) encodeMove(movers []*mover, state view) {
 		fires, busy = append(fires, m.fires), append(busy, e.b.And(m.fires, e.b.Or(append(x.observed, m.changed)...)))
 		m.clash = e.b.Or(x.clashes...)
 		clashes, strays = append(clashes, e.b.And(m.fires, m.clash)), append(strays, e.b.And(m.fires, e.b.Or(x.strays...)))
+		aborts = append(aborts, e.b.And(m.fires, e.b.Or(x.aborts...)))
 		e.fact(&e.sys.Move, "the choices of "+m.name, e.b.Implies(m.fires, e.b.And(x.valid...)))
 	}
 	e.clash, e.stray, e.sys.Idle = e.b.Or(clashes...), e.b.Or(strays...), e.b.Not(e.b.Or(busy...))
@@ -133,6 +134,8 @@ func (e *Encoding) encodeMove(movers []*mover, state view) {
 	}
 	e.fact(&e.sys.Completion, "no updates clash", e.b.Not(e.clash))
 	e.fact(&e.sys.Completion, "no update leaves its domain", e.b.Not(e.stray))
+	e.abort = e.b.Or(aborts...)
+	e.fact(&e.sys.Completion, "no rule aborts", e.b.Not(e.abort))
 	e.assumed(&e.sys.Completion, asm.EveryState, e.in(e.next))
 }
 

@@ -31,6 +31,11 @@ func (v *vocabulary) compare(op asm.Op, a, b value) *logic.Term {
 
 func (e *Encoding) operation(t *asm.Operation, args []value) value {
 	switch t.Op {
+	case asm.Floor:
+		if defined, x := e.project(args[0], numberKind); x != nil {
+			return e.ite(defined, e.number(e.b.ToInt(x)), e.undef())
+		}
+		return e.undef()
 	case asm.MakeList:
 		return e.list(args)
 	case asm.Nth:

@@ -14,8 +14,8 @@ type executor struct {
 	*Encoding
 	mover   *mover
 	updates []update
-	// clashes and strays are the conditions of faults; valid says what inputs are possible.
-	clashes, strays, valid []*logic.Term
+	// clashes, strays and aborts are the conditions of faults; valid says what inputs are possible.
+	clashes, strays, aborts, valid []*logic.Term
 	// observed are the conditions under which an observer updates.
 	observed []*logic.Term
 }
@@ -47,6 +47,14 @@ func (x *executor) rule(s scope, r asm.Rule) {
 		x.forall(s, r)
 	case *asm.Let:
 		x.rule(s.binding([]*asm.Variable{r.Var}, []value{s.term(r.Value)}), r.Body)
+	case *asm.Seq:
+		x.seq(s, r)
+	case *asm.Abort:
+		if reached := x.b.Exists(s.bound, s.path); r.Kind == asm.InDomain {
+			x.strays = append(x.strays, reached)
+		} else {
+			x.aborts = append(x.aborts, reached)
+		}
 	case *asm.Call:
 		x.call(s, r.Macro, s.terms(r.Args))
 	default:

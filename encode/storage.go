@@ -264,12 +264,24 @@ func (v *vocabulary) read(w view, fam *family, args []value) value {
 		branches = append(branches, branch{v.b.Not(inside), v.undef()})
 	}
 	v.locate(fam, args, func(c *cell, when *logic.Term, params []*logic.Term) {
-		branches = append(branches, branch{when, v.load(w, c, params)})
+		branches = append(branches, branch{when, v.among(fam.Among, v.load(w, c, params))})
 	})
 	if len(branches) == 1 {
 		return branches[0].value
 	}
 	return v.union(branches...)
+}
+
+// among maps each value that is not listed to the first that is. With no list, it changes nothing.
+func (v *vocabulary) among(listed []asm.Value, x value) value {
+	if listed == nil {
+		return x
+	}
+	var ways []*logic.Term
+	for _, c := range listed {
+		ways = append(ways, v.equal(x, v.constant(c)))
+	}
+	return v.ite(v.b.Or(ways...), x, v.constant(listed[0]))
 }
 
 // define gives all of a function the values of a term over its arguments.

@@ -99,7 +99,10 @@ func link(n *node, owners map[string][]*node, byID map[string]*node) {
 	if kind, ok := n.claim.Property.(asm.Builtin); ok && kind != asm.NoTimelock {
 		return
 	}
-	for _, kind := range []asm.Builtin{asm.NoClash, asm.InDomain} {
+	if _, temporal := n.claim.Property.(*asm.Temporal); n.machine.FaultsEndRuns && !temporal {
+		return
+	}
+	for _, kind := range []asm.Builtin{asm.NoClash, asm.InDomain, asm.Defined} {
 		for _, check := range owners[string(kind)] {
 			if check.machine == n.machine {
 				n.faults = append(n.faults, check)
@@ -166,7 +169,8 @@ func (p *Project) selected(ids []string, withSupport bool) (map[*node]bool, erro
 type Claim struct {
 	ID        string `json:"id"`
 	Statement string `json:"statement,omitempty"`
-	// Kind is "safety", "reachability", "leadsto", "refinement", "builtin", or "group" for a claim that only gathers others.
+	// Kind is "safety", "reachability", "leadsto", "refinement", "temporal", "unsupported", "builtin",
+	// or "group" for a claim that only gathers others.
 	Kind string `json:"kind"`
 	// Machine is the name of the claim's file, without folder and extension; empty for a group.
 	Machine string `json:"machine,omitempty"`
@@ -210,6 +214,10 @@ func (n *node) describe() Claim {
 		c.Kind, formula = "leadsto", asm.Format(p.Start.Formula)+" leadsto "+asm.Format(p.Goal.Formula)
 	case *asm.Refinement:
 		c.Kind, formula = "refinement", "refines "+p.Spec.Name
+	case *asm.Temporal:
+		c.Kind = "temporal"
+	case *asm.Unsupported:
+		c.Kind = "unsupported"
 	case asm.Builtin:
 		c.Kind = "builtin"
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/blprove/blprove"
 	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/asmeta"
 	"github.com/blprove/blprove/internal/resolve"
 	"github.com/blprove/blprove/internal/source"
 )
@@ -29,7 +30,8 @@ func badInput(format string, args ...any) error { return inputError{fmt.Errorf(f
 
 // A Config says what to load, and how to vary it.
 type Config struct {
-	// Files each hold one machine, with all that they import. With none, the embedded paper is loaded.
+	// Files each hold one machine, with all that they import; those named *.asm are in AsmetaL.
+	// With none, the embedded paper is loaded.
 	Files []string
 	// FS is where the files are; nil is the operating system.
 	FS fs.FS
@@ -50,6 +52,8 @@ type Project struct {
 	config   Config
 	machines []*asm.Machine
 	nodes    []*node
+	// translations has an entry for each machine that is written in AsmetaL.
+	translations []*asmeta.Translation
 }
 
 // withPaper fills in the embedded files that match the patterns, if c names none.
@@ -101,6 +105,9 @@ func (p *Project) tree() source.Tree { return source.Tree{FS: p.config.FS} }
 
 func (p *Project) machine(file string) (*asm.Machine, source.Errors) {
 	c := p.config
+	if asmeta.IsModel(file) {
+		return p.translate(file)
+	}
 	return resolve.File(file, resolve.Options{Tree: p.tree(), AsPrinted: c.AsPrinted, Defects: c.Defects, Set: c.Set})
 }
 

@@ -26,7 +26,7 @@ type Claim struct {
 	Property Property
 }
 
-// A Property is a Safety, Reachability, LeadsTo, Refinement or Builtin.
+// A Property is a Safety, Reachability, LeadsTo, Refinement, Builtin, Temporal or Unsupported.
 type Property interface{ property() }
 
 // A Condition is a formula about a state or, if OnMove is set, about a move and the state before it.
@@ -88,6 +88,7 @@ type Observation struct {
 const (
 	NoClash    Builtin = "builtin.consistent"
 	InDomain   Builtin = "builtin.domains"
+	Defined    Builtin = "builtin.defined"
 	NoTimelock Builtin = "builtin.timelock"
 )
 

@@ -30,6 +30,9 @@ type Machine struct {
 	Timed bool
 	// Simultaneous lets any set of agents move in one step.
 	Simultaneous bool
+	// FaultsEndRuns makes a fault the proper end of a run, so that a safety claim does not rest on there being none.
+	// Such a machine has one agent, no time, and only assumptions about moves.
+	FaultsEndRuns bool
 
 	Assumptions []*Assumption
 	Deadlines   []*Deadline
@@ -70,6 +73,8 @@ type Function struct {
 	Result Type
 	// Init gives the initial values, from Params and static functions. If it is nil they are arbitrary.
 	Init Term
+	// Among, if set, lists the only values of Result that a function without Init takes.
+	Among []Value
 }
 
 // Dynamic reports whether f is part of the changing state.

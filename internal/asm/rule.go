@@ -42,6 +42,14 @@ type (
 		Value Term
 		Body  Rule
 	}
+	// Seq runs each of its rules in the state that those before it leave. Later updates win.
+	Seq struct{ Rules []Rule }
+	// Abort gives the move a fault, of the kind Defined or InDomain.
+	Abort struct {
+		Pos     source.Pos
+		Kind    Builtin
+		Message string
+	}
 	// Call runs a macro. Its arguments are evaluated once, at the call.
 	Call struct {
 		Pos   source.Pos
@@ -56,6 +64,8 @@ func (*If) rule()     {}
 func (*Choose) rule() {}
 func (*Forall) rule() {}
 func (*Let) rule()    {}
+func (*Seq) rule()    {}
+func (*Abort) rule()  {}
 func (*Call) rule()   {}
 
 // PosOf returns where r is written. A block has no position of its own.
@@ -70,6 +80,8 @@ func PosOf(r Rule) source.Pos {
 	case *Forall:
 		return r.Pos
 	case *Let:
+		return r.Pos
+	case *Abort:
 		return r.Pos
 	case *Call:
 		return r.Pos

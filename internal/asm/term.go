@@ -107,6 +107,8 @@ const (
 	// Div rounds towards zero, and Mod has the sign of the dividend. Both need integers.
 	Div Op = "div"
 	Mod Op = "mod"
+	// Floor has one operand, and rounds it down.
+	Floor Op = "floor"
 	// MakeList builds a list of its operands.
 	MakeList Op = "list"
 	// Nth takes a list and a literal position from 1; undef if there is no such element.

@@ -28,6 +28,8 @@ func Parts(r Rule) (terms []*Term, rules []*Rule) {
 	switch r := r.(type) {
 	case *Block:
 		return nil, places(r.Rules)
+	case *Seq:
+		return nil, places(r.Rules)
 	case *Update:
 		return append(places(r.Args), &r.Value), nil
 	case *If:
@@ -160,6 +162,8 @@ func (w *Walker) Property(p Property) {
 		for _, g := range p.By {
 			w.terms(g.Term)
 		}
+	case *Temporal:
+		w.terms(p.Formula.Atoms()...)
 	case *Refinement:
 		w.Machine(p.Spec)
 		w.terms(p.Mover)

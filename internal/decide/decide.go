@@ -86,6 +86,7 @@ type Prover struct {
 	levels    memo[int, *knowledge]
 	sanity    memo[bool, *answer]
 	bare      memo[struct{}, *asm.Machine]
+	views     memo[struct{}, map[*asm.Claim][]*view]
 	corpus    corpus
 	inference inference
 }
@@ -109,6 +110,9 @@ func (p *Prover) Decide(ctx context.Context, c *asm.Claim, given []*Given, stall
 	default:
 		return &Outcome{Verdict: Unknown, Reason: err.Error()}, err
 	}
+	if x := out.Trace; x != nil && x.Faulty() && c.Property == asm.Property(asm.Defined) {
+		out.Reason = x.Steps[len(x.Steps)-1].Faults[asm.Defined].Message
+	}
 	if out.Inductive {
 		out.Assumptions = append(p.standing(), out.Assumptions...)
 	}
@@ -129,11 +133,27 @@ type Given struct {
 	Outcome *Outcome
 }
 
-func (t *task) decide() (out *Outcome, err error) {
+func (t *task) decide() (*Outcome, error) {
+	switch u, unsupported := t.claim.Property.(*asm.Unsupported); {
+	case unsupported:
+		return &Outcome{Verdict: Unsupported, Reason: u.Reason}, nil
+	case t.m.FaultsEndRuns && !t.opts.SearchOnly:
+		return t.contest()
+	}
+	return t.solve()
+}
+
+// solve decides the claim with the solver.
+func (t *task) solve() (out *Outcome, err error) {
 	defer logic.Recover(&err)
 	switch prop := t.claim.Property.(type) {
 	case *asm.Safety:
+		if t.m.FaultsEndRuns {
+			return t.observed(prop)
+		}
 		return t.safety(prop)
+	case *asm.Temporal:
+		return t.temporal(prop)
 	case *asm.Reachability:
 		return t.reachability(prop)
 	case *asm.LeadsTo:

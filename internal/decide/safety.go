@@ -141,8 +141,7 @@ func (t *task) possible(moves bool) (*answer, error) {
 		}
 		always.meets, always.encode = nil, func(in *instance) transition.Predicate {
 			sys := in.System()
-			faulty := sys.B.Or(in.Fault(asm.NoClash).Term, in.Fault(asm.InDomain).Term)
-			return transition.Predicate{Name: "there is no move", Place: transition.OnMove, Term: sys.B.Or(faulty, sys.All(sys.Completion))}
+			return transition.Predicate{Name: "there is no move", Place: transition.OnMove, Term: sys.B.Or(in.faulty(), sys.All(sys.Completion))}
 		}
 		return shared.settle([]goal{always}, expectRun)
 	})

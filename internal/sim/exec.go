@@ -86,6 +86,8 @@ type executor struct {
 	choose  Chooser
 	updates []Update
 	macros  []int
+	// faults is the step that gets the faults which are met on the way.
+	faults *Step
 }
 
 func (x *executor) rule(r asm.Rule, env *Env) {
@@ -115,6 +117,10 @@ func (x *executor) rule(r asm.Rule, env *Env) {
 		})
 	case *asm.Let:
 		x.rule(r.Body, &Env{r.Var, x.term(r.Value, env), env})
+	case *asm.Seq:
+		x.seq(r, env)
+	case *asm.Abort:
+		x.faults.fault(r.Kind, fmt.Sprintf("%s at %s", r.Message, r.Pos))
 	case *asm.Call:
 		x.call(r, x.terms(r.Args, env))
 	default:

@@ -97,6 +97,9 @@ func (g generator) external(loc asm.Location) asm.Value {
 	if v := g.lean[loc.Func]; v != nil && g.rand.IntN(4) > 0 {
 		return v
 	}
+	if loc.Func.Among != nil {
+		return pick(g.rand, loc.Func.Among)
+	}
 	return g.value(loc.Func.Result)
 }
 

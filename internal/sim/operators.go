@@ -28,6 +28,12 @@ func (e *evaluator) operation(t *asm.Operation, args []asm.Value) asm.Value {
 	case asm.Lt, asm.Le, asm.Gt, asm.Ge:
 		e.w.log.compared(args[0], args[1])
 		return asm.Truth(ordered(t.Op, args[0], args[1]))
+	case asm.Floor:
+		if n, ok := args[0].(asm.Number); ok {
+			e.w.log.fixed(n)
+			return asm.Number{Rat: new(big.Rat).SetInt(new(big.Int).Div(n.Rat.Num(), n.Rat.Denom()))}
+		}
+		return asm.Undef
 	case asm.MakeList:
 		e.w.log.fixed(args...)
 		return asm.List(args)

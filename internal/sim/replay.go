@@ -157,6 +157,8 @@ func (s *Step) decisions() asm.Step {
 type Goal struct {
 	Condition asm.Condition
 	Fault     asm.Builtin
+	// EvenFaulty lets a move with a fault meet the condition, which must then not be about its outcome.
+	EvenFaulty bool
 }
 
 // OnMove reports whether the goal is about the last move, and not the last state.
@@ -174,7 +176,7 @@ func (x *Execution) Meets(g Goal) (bool, error) {
 		return false, nil
 	}
 	last := x.Steps[len(x.Steps)-1]
-	if g.Fault != "" || last.Faults != nil {
+	if g.Fault != "" || last.Faults != nil && !g.EvenFaulty {
 		return last.Faults[g.Fault] != nil, nil
 	}
 	return x.World.Happens(g.Condition.Formula, last, nil)

@@ -143,6 +143,9 @@ func (t *table) get(loc asm.Location) asm.Value {
 	if v == nil || !valid(loc.Func.Result, v, t.sizes) {
 		v = firstValue(loc.Func.Result)
 	}
+	if among := loc.Func.Among; among != nil && !slices.ContainsFunc(among, func(x asm.Value) bool { return asm.Equal(x, v) }) {
+		v = among[0]
+	}
 	if t.values == nil {
 		t.values = map[key]asm.Value{}
 	}

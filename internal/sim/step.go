@@ -21,7 +21,7 @@ type Step struct {
 	Faults map[asm.Builtin]*Fault
 }
 
-// A Fault is a clash, with both updates, or an update outside a domain.
+// A Fault is a clash, with both updates, an update outside a domain, or an abort.
 type Fault struct {
 	Message string
 	Updates []Update
@@ -44,7 +44,7 @@ func (w *World) Fire(s *State, movers ...Inputs) (*Step, error) {
 			return nil, fmt.Errorf("%w: %s is not an agent", ErrExcluded, in.Agent)
 		}
 		move := &Move{Agent: in.Agent, externals: &table{ask: in.External, sizes: w.Sizes}}
-		x := executor{evaluator: evaluator{w: w, state: s, move: move, recording: true}, choose: in.Choose}
+		x := executor{evaluator: evaluator{w: w, state: s, move: move, recording: true}, choose: in.Choose, faults: step}
 		if x.rule(module.Body, nil); x.err != nil {
 			return nil, x.err
 		}
@@ -86,7 +86,7 @@ func (w *World) observe(step *Step) (*State, error) {
 				if h.Pattern.Source != ev.Source {
 					continue
 				}
-				x := executor{evaluator: evaluator{w: w, state: state, move: move}}
+				x := executor{evaluator: evaluator{w: w, state: state, move: move}, faults: step}
 				if env := (*Env)(nil).Bind(h.Pattern.Vars, ev.Values); x.holds(h.Pattern.Where, env) {
 					x.rule(h.Body, env)
 				}
@@ -100,16 +100,18 @@ func (w *World) observe(step *Step) (*State, error) {
 	return state, nil
 }
 
+func (s *Step) fault(kind asm.Builtin, message string, updates ...Update) {
+	if s.Faults == nil {
+		s.Faults = map[asm.Builtin]*Fault{}
+	}
+	if s.Faults[kind] == nil {
+		s.Faults[kind] = &Fault{message, updates}
+	}
+}
+
 // admissible records the faults of an update set, and returns the updates that stay in their domains.
 func (w *World) admissible(step *Step, updates []Update) []Update {
-	fault := func(kind asm.Builtin, message string, updates ...Update) {
-		if step.Faults == nil {
-			step.Faults = map[asm.Builtin]*Fault{}
-		}
-		if step.Faults[kind] == nil {
-			step.Faults[kind] = &Fault{message, updates}
-		}
-	}
+	fault := step.fault
 	e := evaluator{w: w}
 	seen := make(map[key]Update, len(updates))
 	return slices.DeleteFunc(slices.Clone(updates), func(u Update) bool {

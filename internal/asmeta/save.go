@@ -1,0 +1,149 @@
+package asmeta
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/sim"
+)
+
+// Scenario writes a run of the machine in Avalla: its inputs, its choices, and a check of each update.
+// It fails for a run that Avalla cannot express.
+func (tr *Translation) Scenario(x *sim.Execution, claim, load string) (string, error) {
+	w := &scenarioWriter{translator: tr.t, owner: map[*asm.Function]*store{}, set: map[string]string{}}
+	for _, s := range w.declared {
+		if s.fn.role == static || s.fn.role == shared || len(s.cells) > 1 && s.fn.role == monitored {
+			return "", fmt.Errorf("a scenario cannot give the %s function %s its values", s.fn.role, s.fn.text)
+		}
+		// Tuples and sets are spread over several functions of the machine, and are not checked.
+		if len(s.cells) == 1 && len(s.params) == len(s.fn.params) {
+			w.owner[s.cells[0]] = s
+		}
+	}
+	w.printf("// A counterexample to %s.\nscenario counterexample\nload \"%s\"\n", claim, strings.ReplaceAll(load, `\`, "/"))
+	for i, step := range x.Steps {
+		if w.printf("\n"); i == 0 {
+			w.defaults()
+		}
+		if x.Loop > 0 && i == len(x.Steps)-x.Loop {
+			w.printf("// The steps from here on repeat for ever.\n")
+		}
+		if err := w.step(x.World, step); err != nil {
+			return "", fmt.Errorf("step %d: %w", i+1, err)
+		}
+	}
+	return w.text.String(), nil
+}
+
+type scenarioWriter struct {
+	*translator
+	text  strings.Builder
+	owner map[*asm.Function]*store
+	// set holds the value that each input was last given, and unset the inputs that have had none.
+	set   map[string]string
+	unset []asm.Assignment
+}
+
+func (w *scenarioWriter) printf(format string, args ...any) { fmt.Fprintf(&w.text, format, args...) }
+
+// defaults lists the inputs of finite domains. One that is never set is undef, which no run has.
+func (w *scenarioWriter) defaults() {
+	for _, s := range w.declared {
+		if s.fn.role != monitored || w.owner[s.cells[0]] == nil || !w.fewer(s.fn.params, maxSlots) {
+			continue
+		}
+		for _, args := range w.product(s.fn.params) {
+			a := asm.Assignment{Location: asm.Location{Func: s.cells[0]}, Value: anyValue(s.cells[0].Result).literal()}
+			for _, arg := range args {
+				a.Args = append(a.Args, arg.literal())
+			}
+			w.unset = append(w.unset, a)
+		}
+	}
+}
+
+func (w *scenarioWriter) step(world *sim.World, step *sim.Step) error {
+	move := step.Moves[0]
+	for _, a := range move.Externals() {
+		if w.owner[a.Func] == nil {
+			return fmt.Errorf("a scenario cannot set %s", a.Location)
+		}
+		if location, value := w.assignment(a); w.set[location] != value {
+			w.set[location] = value
+			w.printf("set %s := %s;\n", location, value)
+		}
+	}
+	for _, a := range w.unset {
+		if location, value := w.assignment(a); w.set[location] == "" {
+			w.set[location] = value
+			w.printf("set %s := %s;\n", location, value)
+		}
+	}
+	if err := w.choices(move); err != nil {
+		return err
+	}
+	w.printf("step\n")
+	for _, u := range move.Updates {
+		if w.owner[u.Func] != nil && step.Faults == nil && !asm.Equal(u.Value, world.Read(step.Before, u.Location)) {
+			location, value := w.assignment(u.Assignment)
+			w.printf("check %s = %s;\n", location, value)
+		}
+	}
+	return nil
+}
+
+func (w *scenarioWriter) choices(move *sim.Move) error {
+	picked := map[string]string{}
+	for i, choose := range move.Chooses {
+		for j, v := range choose.Vars {
+			site, known := w.picks[v]
+			if !known {
+				return fmt.Errorf("a scenario cannot pick a value for the choose at %s", choose.Pos)
+			}
+			target, value := site.variable.text+" in "+site.within.text, "nothing"
+			if len(site.within.params) > 0 {
+				target += "(" + strings.ReplaceAll(describe(site.within.parameters()), " ", "") + ")"
+			}
+			if move.Choices[i] != nil {
+				value = spelled(move.Choices[i][j], site.variable.typ)
+			}
+			if old, seen := picked[target]; seen && old != value {
+				return fmt.Errorf("%s takes both %s and %s, and a scenario can pick only one", target, old, value)
+			} else if !seen && move.Choices[i] != nil {
+				w.printf("pick %s := %s;\n", target, value)
+			}
+			picked[target] = value
+		}
+	}
+	return nil
+}
+
+func (w *scenarioWriter) assignment(a asm.Assignment) (location, value string) {
+	fn := w.owner[a.Func].fn
+	args := make([]string, len(a.Args))
+	for i, arg := range a.Args {
+		args[i] = spelled(arg, fn.params[i])
+	}
+	if location = fn.text; len(args) > 0 {
+		location += "(" + strings.Join(args, ", ") + ")"
+	}
+	return location, spelled(a.Value, fn.result)
+}
+
+// spelled writes a value as a term of a type, since ASMETA converts no numbers.
+func spelled(v asm.Value, d *domain) string {
+	n, isNumber := v.(asm.Number)
+	switch {
+	case !isNumber:
+		return v.String()
+	case d.base() == naturals && n.Rat.Sign() >= 0:
+		return v.String() + "n"
+	case d.base() != reals && n.Rat.IsInt():
+		return v.String()
+	}
+	if digits, exact := n.Rat.FloatPrec(); exact {
+		return n.Rat.FloatString(max(digits, 1))
+	}
+	return fmt.Sprintf("(%s.0 / %s.0)", n.Rat.Num(), n.Rat.Denom())
+}

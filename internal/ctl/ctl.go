@@ -1,0 +1,185 @@
+// Package ctl checks formulas of CTL on explored state graphs (Clarke, Emerson and Sistla), with Streett fairness.
+//
+// A graph may be partial. Nothing is known of what follows an unexplored state or a fault, so each formula
+// is evaluated twice: hoping for the best there, and fearing the worst. Where the two agree, that is its value.
+package ctl
+
+import (
+	"slices"
+
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/sim"
+)
+
+// An Answer is what a graph tells of a formula.
+type Answer uint8
+
+// Vacuous means that no initial node has a fair path.
+const (
+	Open Answer = iota
+	Holds
+	Fails
+	Vacuous
+)
+
+// A Checker answers for a graph as it is when the checker is made.
+type Checker struct {
+	*sim.Kripke
+	fairness []*asm.Fairness
+	atoms    map[asm.Term]int
+	// at lists the nodes of each state, and before the nodes that lead to it.
+	at, before [][]int
+	known      map[query]set
+	fair       map[bool]set
+}
+
+type query struct {
+	formula *asm.Formula
+	hope    bool
+}
+
+// A set tells for each node whether it is a member.
+type set []bool
+
+// New returns a checker. Atoms gives the index of the label of each term in the formulas and the fairness.
+func New(k *sim.Kripke, atoms map[asm.Term]int, fairness []*asm.Fairness) *Checker {
+	c := &Checker{
+		Kripke: k, fairness: fairness, atoms: atoms, known: map[query]set{}, fair: map[bool]set{},
+		at: make([][]int, len(k.Explored)), before: make([][]int, len(k.Explored)),
+	}
+	for i, n := range k.Nodes {
+		c.at[n.State] = append(c.at[n.State], i)
+		for _, s := range n.Next {
+			c.before[s] = append(c.before[s], i)
+		}
+	}
+	all := c.where(func(int) bool { return true })
+	for _, hope := range []bool{false, true} {
+		if c.fair[hope] = all; len(fairness) > 0 {
+			c.fair[hope] = c.globally(all, hope)
+		}
+	}
+	return c
+}
+
+// Check decides a formula at the initial nodes. The path shows why it fails or holds, as far as one path can.
+func (c *Checker) Check(f *asm.Formula) (Answer, sim.Path) {
+	if !c.Explored[0] {
+		return Open, sim.Path{}
+	}
+	surely, perhaps := c.sat(f, false), c.sat(f, true)
+	starts := slices.DeleteFunc(slices.Clone(c.at[0]), func(n int) bool { return !c.fair[true][n] })
+	if i := slices.IndexFunc(starts, func(n int) bool { return c.fair[false][n] && !perhaps[n] }); i >= 0 {
+		return Fails, c.explain(f, false, starts[i])
+	}
+	switch {
+	case len(starts) == 0:
+		return Vacuous, sim.Path{}
+	case slices.ContainsFunc(starts, func(n int) bool { return !surely[n] }), !slices.ContainsFunc(starts, c.fair[false].has):
+		return Open, sim.Path{}
+	}
+	return Holds, c.explain(f, true, starts[0])
+}
+
+func (s set) has(n int) bool { return s[n] }
+
+func (c *Checker) where(test func(n int) bool) set {
+	s := make(set, len(c.Nodes))
+	for n := range s {
+		s[n] = test(n)
+	}
+	return s
+}
+
+func (c *Checker) labelled(atom asm.Term) func(n int) bool {
+	index := c.atoms[atom]
+	return func(n int) bool { return c.Nodes[n].Has(index) }
+}
+
+// leaves reports whether a node has a move into the unknown.
+func (c *Checker) leaves(n int) bool {
+	return len(c.Nodes[n].Faults) > 0 || slices.ContainsFunc(c.Nodes[n].Next, func(s int32) bool { return !c.Explored[s] })
+}
+
+// sat returns the nodes at which f may hold, or without hope, those at which it must.
+func (c *Checker) sat(f *asm.Formula, hope bool) set {
+	s, known := c.known[query{f, hope}]
+	if !known {
+		s = c.compute(f, hope)
+		c.known[query{f, hope}] = s
+	}
+	return s
+}
+
+// target is sat for where a path is to arrive, from where it must be able to go on.
+func (c *Checker) target(f *asm.Formula, hope bool) set {
+	s, fair := c.sat(f, hope), c.fair[hope]
+	return c.where(func(n int) bool { return s[n] && fair[n] })
+}
+
+func (c *Checker) compute(f *asm.Formula, hope bool) set {
+	switch f.Op {
+	case asm.Atomic:
+		return c.where(c.labelled(f.Atom))
+	case asm.Neg:
+		s := c.sat(f.Args[0], !hope)
+		return c.where(func(n int) bool { return !s[n] })
+	case asm.Conj:
+		s := slices.Clone(c.sat(f.Args[0], hope))
+		for _, a := range f.Args[1:] {
+			for n, holds := range c.sat(a, hope) {
+				s[n] = s[n] && holds
+			}
+		}
+		return s
+	case asm.EX:
+		good := make([]bool, len(c.at))
+		for n, holds := range c.target(f.Args[0], hope) {
+			good[c.Nodes[n].State] = good[c.Nodes[n].State] || holds
+		}
+		return c.where(func(n int) bool {
+			return hope && c.leaves(n) || slices.ContainsFunc(c.Nodes[n].Next, func(s int32) bool { return good[s] })
+		})
+	case asm.EU:
+		return c.until(c.sat(f.Args[0], hope), c.target(f.Args[1], hope), hope)
+	}
+	return c.globally(c.sat(f.Args[0], hope), hope)
+}
+
+// until returns the nodes from which a path within one set leads to another.
+func (c *Checker) until(within, goal set, hope bool) set {
+	s := c.where(func(n int) bool { return goal[n] || hope && within[n] && c.leaves(n) })
+	queue, done := s.members(), make([]bool, len(c.at))
+	for ; len(queue) > 0; queue = queue[1:] {
+		state := c.Nodes[queue[0]].State
+		for i := 0; i < len(c.before[state]) && !done[state]; i++ {
+			if n := c.before[state][i]; within[n] && !s[n] {
+				s[n], queue = true, append(queue, n)
+			}
+		}
+		done[state] = true
+	}
+	return s
+}
+
+func (s set) members() []int {
+	var members []int
+	for n, in := range s {
+		if in {
+			members = append(members, n)
+		}
+	}
+	return members
+}
+
+func (c *Checker) setOf(groups ...[]int) set {
+	s := make(set, len(c.Nodes))
+	for _, n := range slices.Concat(groups...) {
+		s[n] = true
+	}
+	return s
+}
+
+func (c *Checker) globally(within set, hope bool) set {
+	return c.until(within, c.setOf(c.fairComponents(within.members())...), hope)
+}

@@ -1,0 +1,145 @@
+package decide
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/logic"
+	"github.com/blprove/blprove/internal/sim"
+	"github.com/blprove/blprove/internal/transition"
+)
+
+// headStart is how long the solver works alone. Its proofs come with certificates, so they are preferred.
+const headStart = 2 * time.Second
+
+func (o *Outcome) decided() bool {
+	return o.Verdict == Proved || o.Verdict == Refuted || o.Verdict == Vacuous
+}
+
+// contest has the solver and a search of the state graph work on the claim, until one decides it.
+func (t *task) contest() (*Outcome, error) {
+	type result struct {
+		out *Outcome
+		err error
+	}
+	ctx, cancel := context.WithCancel(t.ctx)
+	defer cancel()
+	slow, solved, searched := make(chan struct{}), make(chan result, 1), make(chan result, 1)
+	release := sync.OnceFunc(func() { close(slow) })
+	runner := *t
+	runner.ctx, runner.stalled = ctx, func() {
+		t.stalled()
+		release()
+	}
+	go func() {
+		out, err := runner.solve()
+		solved <- result{out, err}
+	}()
+	go func() {
+		select {
+		case <-slow:
+		case <-time.After(headStart):
+		case <-ctx.Done():
+			searched <- result{nil, ctx.Err()}
+			return
+		}
+		out, err := runner.exhaustive()
+		searched <- result{out, err}
+	}()
+	var bySolver, bySearch result
+	for range 2 {
+		last := &bySearch
+		select {
+		case bySearch = <-searched:
+		case bySolver = <-solved:
+			if last = &bySolver; unconfirmed(last.err) {
+				bySolver = result{out: &Outcome{Verdict: Unknown, Reason: last.err.Error()}}
+			}
+		}
+		if last.err != nil && t.ctx.Err() == nil || last.err == nil && last.out.decided() {
+			return last.out, last.err
+		}
+		release()
+	}
+	if bySolver.err == nil && bySolver.out.Reason == "" {
+		return bySearch.out, bySearch.err
+	}
+	return bySolver.out, bySolver.err
+}
+
+// observed decides a safety property of a machine whose conditions count also before a faulty move.
+func (t *task) observed(s *asm.Safety) (*Outcome, error) {
+	out, err := t.safety(s)
+	var goals []goal
+	for i, c := range s.Clauses {
+		name, bad := clauseName(t.claim, s, i)+" at a faulty move", c.Negated()
+		if c.OnMove {
+			goals = append(goals, goal{name, func(in *instance) transition.Predicate {
+				return transition.Predicate{Name: name, Place: transition.OnMove, Term: in.System().B.And(in.Condition(name, bad).Term, in.faulty())}
+			}, &sim.Goal{Condition: bad, EvenFaulty: true}})
+		}
+	}
+	if err != nil || goals == nil || out.Verdict == Refuted || !out.decided() && !t.opts.SearchOnly {
+		return out, err
+	}
+	last, err := t.never(goals, nil)
+	if err != nil || !last.decided() && !t.opts.SearchOnly || last.Verdict == Refuted {
+		return last, err
+	}
+	out.Obligations = slices.Concat(out.Obligations, last.Obligations)
+	return out, nil
+}
+
+// faulty says that a move has a fault of any kind.
+func (in *instance) faulty() *logic.Term {
+	return in.System().B.Or(in.Fault(asm.NoClash).Term, in.Fault(asm.InDomain).Term, in.Fault(asm.Defined).Term)
+}
+
+// part returns the task for a property that the claim is reduced to. What is known of the claim is not known of it.
+func (t *task) part(name string) *task {
+	part, claim := *t, *t.claim
+	claim.ID += " (" + name + ")"
+	part.claim = &claim
+	return &part
+}
+
+// temporal decides a formula through what it can be reduced to. It is unknown, for no reason, if that is nothing.
+func (t *task) temporal(p *asm.Temporal) (*Outcome, error) {
+	if p.Target != nil {
+		return t.possibility(p.Target)
+	}
+	if p.Response != nil {
+		return t.leadsTo(p.Response)
+	}
+	if p.Sufficient != nil && !t.opts.SearchOnly {
+		if out, err := t.part("on all paths").observed(p.Sufficient); err != nil || out.Verdict == Proved || out.Verdict == Vacuous {
+			return out, err
+		}
+	}
+	if p.Necessary != nil {
+		if out, err := t.part("in part").observed(p.Necessary); err != nil || out.Verdict == Refuted {
+			return out, err
+		}
+	}
+	if t.opts.SearchOnly {
+		return &Outcome{Verdict: Unknown, Reason: "a bounded search cannot decide this formula"}, nil
+	}
+	return &Outcome{Verdict: Unknown}, nil
+}
+
+// possibility decides that a target can be reached from every initial state. One run shows that only if there is one.
+func (t *task) possibility(r *asm.Reachability) (*Outcome, error) {
+	out, err := t.reachability(r)
+	if err != nil || out.Verdict != Proved {
+		return out, err
+	}
+	w := out.Witness
+	// A run whose first move reads no input, and no free constant, is a run from each initial state.
+	if len(w.World.Start()) > 0 || len(w.Steps) > 0 && len(w.Steps[0].Moves[0].Externals()) > 0 {
+		out.Verdict, out.Reason = Unknown, "a run reaches it, but no proof was found that one does whatever the constants and the first inputs are"
+	}
+	return out, nil
+}

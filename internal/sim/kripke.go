@@ -1,0 +1,271 @@
+package sim
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/blprove/blprove/internal/asm"
+)
+
+// A Kripke is the part of the state graph of a machine with one agent and no time that is explored so far.
+// States are numbered breadth first, from the initial one at 0.
+type Kripke struct {
+	// Nodes holds those of each state in turn, so those of state 0 come first.
+	Nodes []Node
+	// Explored tells for each state whether its nodes are known.
+	Explored []bool
+	// Obstacle says why some state could not be explored, if one could not.
+	Obstacle error
+	// OnStep, if set, is called with each step that is explored.
+	OnStep func(*Step)
+
+	w     *World
+	agent asm.Element
+	atoms []asm.Term
+	// A state is kept as the sorted numbers of the contents in which it differs from the initial one.
+	states   []string
+	numbers  map[string]int32
+	contents []asm.Assignment
+	known    map[content]int
+	// next is the first state that was not tried; moves counts the work so far.
+	next, moves int
+}
+
+// A Node is a state with values for the externals. Values that nothing tells apart share one.
+type Node struct {
+	State int32
+	// Next holds the states that its choices lead to, and Faults the kinds of fault that they can end in.
+	Next   []int32
+	Faults []asm.Builtin
+	labels string
+}
+
+// Has reports whether the atom with an index is true at n.
+func (n *Node) Has(atom int) bool { return n.labels[atom] == 1 }
+
+type content struct {
+	key
+	value string
+}
+
+// maxFanOut bounds the moves from one state.
+const maxFanOut = 200_000
+
+// NewKripke returns the unexplored graph of m. Its nodes will be labelled with the atoms.
+func NewKripke(m *asm.Machine, atoms []asm.Term) *Kripke {
+	k := &Kripke{
+		w: NewWorld(m, nil, nil), atoms: atoms, Explored: []bool{false},
+		states: []string{""}, numbers: map[string]int32{"": 0}, known: map[content]int{},
+	}
+	k.agent = k.w.Agents()[0]
+	for _, f := range m.Functions {
+		if f.Role != asm.External && f.Init == nil {
+			k.next, k.Obstacle = 1, fmt.Errorf("%s has no definition", f.Name)
+		}
+	}
+	return k
+}
+
+// Finished reports whether there is no more to explore. Unless there is an obstacle, the graph is then whole.
+func (k *Kripke) Finished() bool { return k.next == len(k.states) }
+
+var errBudget = errors.New("the budget is spent")
+
+// Explore goes on until the graph has cost a number of moves in all.
+func (k *Kripke) Explore(ctx context.Context, moves int) {
+	for ; !k.Finished() && k.moves < moves; k.next++ {
+		var nodes []Node
+		seen := map[string]bool{}
+		err := k.expand(ctx, int32(k.next), min(moves, maxFanOut), func(n Node, steps []*Step) bool {
+			for i := 0; i < len(steps) && k.OnStep != nil; i++ {
+				k.OnStep(steps[i])
+			}
+			if id := fmt.Sprint(n.labels, n.Next, n.Faults); !seen[id] {
+				seen[id], nodes = true, append(nodes, n)
+			}
+			return true
+		})
+		switch {
+		case ctx.Err() != nil || errors.Is(err, errBudget) && moves < maxFanOut:
+			return
+		case errors.Is(err, errBudget):
+			k.Obstacle = fmt.Errorf("a state has more than the limit of %d moves", maxFanOut)
+		case err != nil:
+			k.Obstacle = err
+		default:
+			k.Nodes, k.Explored[k.next] = append(k.Nodes, nodes...), true
+		}
+	}
+}
+
+// expand visits the nodes of a state, each with the steps of all its choices, until visit returns false.
+func (k *Kripke) expand(ctx context.Context, number int32, budget int, visit func(Node, []*Step) bool) error {
+	s, limit := k.state(number), k.moves+budget
+	var inputs decider
+	var failed error
+	ask := func(loc asm.Location) asm.Value {
+		values, all := loc.Func.Among, true
+		if values == nil {
+			values, all = loc.Func.Result.Values(nil)
+		}
+		if !all {
+			failed = fmt.Errorf("the input %s has too many values to try", loc.Func.Name)
+			return nil
+		}
+		return values[inputs.decide(len(values))]
+	}
+	for more := true; more; more = inputs.advance() {
+		externals := &table{ask: ask}
+		n, possible, err := k.label(s, externals)
+		var steps []*Step
+		spend := func() error {
+			if k.moves++; k.moves > limit {
+				return errBudget
+			}
+			return errors.Join(failed, ctx.Err())
+		}
+		if err == nil && possible {
+			err = k.w.successors(s, k.agent, externals.get, func(step *Step) error {
+				step.Moves[0].externals, steps = externals, append(steps, step)
+				return spend()
+			})
+		} else if err == nil {
+			err = spend()
+		}
+		if err = errors.Join(err, failed); err != nil {
+			return err
+		}
+		for _, step := range steps {
+			if step.Faults == nil {
+				n.Next = append(n.Next, k.number(step.After))
+			}
+			for kind := range step.Faults {
+				n.Faults = append(n.Faults, kind)
+			}
+		}
+		slices.Sort(n.Next)
+		slices.Sort(n.Faults)
+		n.State, n.Next, n.Faults = number, slices.Clone(slices.Compact(n.Next)), slices.Compact(n.Faults)
+		if possible && !visit(n, steps) {
+			break
+		}
+	}
+	return nil
+}
+
+// label evaluates the atoms, if the assumptions allow the externals.
+func (k *Kripke) label(s *State, externals *table) (n Node, possible bool, err error) {
+	e := evaluator{w: k.w, state: s, move: &Move{Agent: k.agent, externals: externals}}
+	for _, a := range k.w.Machine.Assumptions {
+		if !e.holds(a.Formula, nil) {
+			return n, false, e.err
+		}
+	}
+	labels := make([]byte, len(k.atoms))
+	for i, atom := range k.atoms {
+		if e.holds(atom, nil) {
+			labels[i] = 1
+		}
+	}
+	return Node{labels: string(labels)}, true, e.err
+}
+
+func (k *Kripke) number(s *State) int32 {
+	ids := make([]int, 0, len(s.cells))
+	for place, a := range s.cells {
+		c := content{place, a.Value.String()}
+		id, known := k.known[c]
+		if !known {
+			if id = -1; !asm.Equal(a.Value, k.w.Read(Initial(), a.Location)) {
+				id, k.contents = len(k.contents), append(k.contents, a)
+			}
+			k.known[c] = id
+		}
+		if id >= 0 {
+			ids = append(ids, id)
+		}
+	}
+	slices.Sort(ids)
+	var code []byte
+	for _, id := range ids {
+		code = binary.AppendUvarint(code, uint64(id))
+	}
+	number, known := k.numbers[string(code)]
+	if !known {
+		number, k.states, k.Explored = int32(len(k.states)), append(k.states, string(code)), append(k.Explored, false)
+		k.numbers[k.states[number]] = number
+	}
+	return number
+}
+
+func (k *Kripke) state(number int32) *State {
+	var updates []Update
+	for code := []byte(k.states[number]); len(code) > 0; {
+		id, length := binary.Uvarint(code)
+		updates, code = append(updates, Update{Assignment: k.contents[id]}), code[length:]
+	}
+	return Initial().with(updates)
+}
+
+// A Path is a sequence of nodes. If Loop is positive, so many at its end repeat for ever.
+type Path struct {
+	Nodes []int
+	Loop  int
+	// Fault, if set, is what the move from the last node ends in.
+	Fault asm.Builtin
+}
+
+// Follow replays a path, with a move from each of its nodes, on the machine that the graph's own is a slice of.
+// It fails if that machine has a fault before the last move.
+func (k *Kripke) Follow(ctx context.Context, p Path, whole *asm.Machine) (*Execution, error) {
+	x := &Execution{World: NewWorld(whole, nil, nil), First: Initial(), Last: Initial()}
+	for i := range p.Nodes {
+		step, err := k.stepOf(ctx, p, i)
+		if err != nil {
+			return nil, err
+		}
+		move := step.Moves[0]
+		choose := func(c *Choice) ([]asm.Value, error) {
+			if j := slices.IndexFunc(move.Chooses, func(r *asm.Choose) bool { return r.Vars[0] == c.Rule.Vars[0] }); j >= 0 {
+				return recorded(move.Choices[j:])(c)
+			}
+			return lenient(nil)(c)
+		}
+		external := lookup(move.Externals(), func(asm.Location) asm.Value { return nil })
+		if err := x.extend(x.Last.Time, []Inputs{{k.agent, external, choose}}); err != nil {
+			return nil, err
+		}
+		for _, a := range move.Externals() {
+			x.Steps[i].Moves[0].externals.get(a.Location) // an atom may be all that reads it
+		}
+	}
+	x.Loop = p.Loop
+	return x, nil
+}
+
+// stepOf finds again the step that a path takes from one of its nodes.
+func (k *Kripke) stepOf(ctx context.Context, p Path, i int) (found *Step, err error) {
+	n, after := k.Nodes[p.Nodes[i]], i+1
+	if after == len(p.Nodes) {
+		after -= p.Loop
+	}
+	fits := func(step *Step) bool {
+		if after < len(p.Nodes) {
+			return step.Faults == nil && k.number(step.After) == k.Nodes[p.Nodes[after]].State
+		}
+		return step.Faults[p.Fault] != nil || p.Fault == "" && (step.Faults == nil || len(n.Next) == 0)
+	}
+	err = k.expand(ctx, n.State, maxFanOut, func(m Node, steps []*Step) bool {
+		if j := slices.IndexFunc(steps, fits); j >= 0 && m.labels == n.labels && slices.Equal(m.Next, n.Next) {
+			found = steps[j]
+		}
+		return found == nil
+	})
+	if found == nil && err == nil {
+		err = errors.New("the graph has an edge that no move takes")
+	}
+	return found, err
+}
