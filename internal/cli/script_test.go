@@ -1,9 +1,14 @@
 package cli_test
 
 import (
+	"errors"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
@@ -16,10 +21,42 @@ func TestMain(m *testing.M) {
 
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata/script",
+		Dir:  "testdata/script",
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await, "timeless": timeless},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("BLPROVE_CACHE", filepath.Join(env.WorkDir, ".cache"))
-			return nil
+			return os.CopyFS(env.WorkDir, os.DirFS("testdata/machines"))
 		},
 	})
+}
+
+// "exits CODE ARG..." runs blprove, and checks its exit code.
+func exits(ts *testscript.TestScript, _ bool, args []string) {
+	code, err := 0, ts.Exec("blprove", args[1:]...)
+	if exit := (*exec.ExitError)(nil); errors.As(err, &exit) {
+		code = exit.ExitCode()
+	} else {
+		ts.Check(err)
+	}
+	if strconv.Itoa(code) != args[0] {
+		ts.Fatalf("exit code %d, want %s", code, args[0])
+	}
+}
+
+// "await PATTERN FILE" waits until a command in the background has written something.
+func await(ts *testscript.TestScript, _ bool, args []string) {
+	for end := time.Now().Add(2 * time.Minute); time.Now().Before(end); time.Sleep(20 * time.Millisecond) {
+		if data, _ := os.ReadFile(ts.MkAbs(args[1])); regexp.MustCompile(args[0]).Match(data) {
+			return
+		}
+	}
+	ts.Fatalf("%s never had %s", args[1], args[0])
+}
+
+// "timeless FILE..." takes out of saved results what differs from run to run.
+func timeless(ts *testscript.TestScript, _ bool, files []string) {
+	timing := regexp.MustCompile(`"seconds": [\d.]+`)
+	for _, file := range files {
+		ts.Check(os.WriteFile(ts.MkAbs(file), []byte(timing.ReplaceAllString(ts.ReadFile(file), `"seconds": 0`)), 0o644))
+	}
 }

@@ -10,6 +10,10 @@ for (const run of document.querySelectorAll(".run")) {
     current = Math.max(0, Math.min(n, panels.length - 1));
     panels.forEach((panel, i) => { panel.hidden = i !== current; });
     moves.forEach((move, i) => move.classList.toggle("current", i === current));
+    // On a narrow screen the chart follows the move.
+    const frame = run.querySelector(".scroll");
+    const text = run.querySelectorAll(".move")[current]?.querySelector(".message, .own");
+    if (text) frame.scrollLeft += text.getBoundingClientRect().left - frame.getBoundingClientRect().left - 40;
     buttons.forEach((button) => button.setAttribute("aria-disabled", !panels[current + Number(button.dataset.step)]));
   };
   moves.forEach((move, i) => move.addEventListener("click", () => show(i)));

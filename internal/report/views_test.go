@@ -1,0 +1,152 @@
+package report
+
+import (
+	"bytes"
+	"encoding/json"
+	"encoding/xml"
+	"flag"
+	"net/url"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/blprove/blprove/lemmas"
+)
+
+var update = flag.Bool("update", false, "write the chart of the docs again")
+
+const hostile = `<script>alert("x")</script> '|' ../.. ]]> [a](b) ` + "`\x1b[2J\n# x"
+
+func render(t *testing.T, view lemmas.View, r *lemmas.Report) string {
+	t.Helper()
+	var out bytes.Buffer
+	if err := view(&out, r); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+// hostileReport has the same text wherever a user, or a saved result, can put any.
+func hostileReport() *lemmas.Report {
+	h, loop := hostile, 0
+	content, place := []lemmas.Content{{Location: h, Value: h}}, lemmas.Place{File: h, Line: 3}
+	step := lemmas.Step{Agent: h, Time: h, Inputs: content, Choices: content, Reads: content, Deadlines: content, Changes: []lemmas.Change{{Content: content[0], Old: h, Place: place}}}
+	plain := &lemmas.Trace{Steps: []lemmas.Step{step}, Constants: content, Start: content, Subject: h, Faults: []string{h}, End: h, File: "javascript:alert(1)", Arbitrary: true}
+	step.Actions = []lemmas.Action{{Macro: h, Args: []string{h}, To: []string{h + "2"}, Place: place}}
+	texts := []string{h}
+	return &lemmas.Report{Solver: h, Error: h, Warnings: texts, Variation: texts, Sources: map[string]string{h: h}, Claims: []*lemmas.Result{
+		{
+			Claim:   lemmas.Claim{ID: h, Statement: h, Machine: h, File: h, Line: 3, Uses: []string{"other"}},
+			Verdict: lemmas.Refuted, Method: h, Reason: h, Sizes: map[string]int{h: 1}, Assumptions: texts, Hints: texts, Inferred: texts, Dropped: texts,
+			Trace: &lemmas.Trace{Steps: []lemmas.Step{step}, Loop: &loop}, Lead: plain, Certificates: []string{"//host/x", "../x", h},
+		},
+		{Claim: lemmas.Claim{ID: "other", Uses: texts}, Verdict: lemmas.Bounded},
+		{Claim: lemmas.Claim{ID: "fine"}, Verdict: lemmas.Proved},
+	}}
+}
+
+func TestHTMLKeepsTextAsText(t *testing.T) {
+	page := render(t, HTML, hostileReport())
+	if n := strings.Count(page, "<script"); n != 1 {
+		t.Errorf("the page has %d scripts", n)
+	}
+	for _, bad := range []string{`href="javascript:`, `href="//`, `href="../`, "]]>"} {
+		if strings.Contains(page, bad) {
+			t.Errorf("the page has %s", bad)
+		}
+	}
+}
+
+func TestJUnit(t *testing.T) {
+	var got struct {
+		Suite junitSuite `xml:"testsuite"`
+	}
+	if err := xml.Unmarshal([]byte(render(t, JUnit, hostileReport())), &got); err != nil {
+		t.Fatal(err)
+	}
+	s := got.Suite
+	if s.Tests != 4 || s.Failures != 1 || s.Errors != 2 || s.Cases[0].Failure == nil || s.Cases[1].Error == nil || s.Cases[2].Error != nil {
+		t.Errorf("got %+v", s)
+	}
+	// XML has no way to write an escape character.
+	if want := strings.ReplaceAll(hostile, "\x1b", "\ufffd"); s.Cases[0].Name != want {
+		t.Errorf("the name became %q", s.Cases[0].Name)
+	}
+}
+
+func TestSARIF(t *testing.T) {
+	var got struct {
+		Version string
+		Runs    []sarifRun
+	}
+	if err := json.Unmarshal([]byte(render(t, SARIF, hostileReport())), &got); err != nil {
+		t.Fatal(err)
+	}
+	results := got.Runs[0].Results
+	if got.Version != "2.1.0" || len(results) != 2 || results[0].Level != "error" || results[1].Level != "warning" || len(results[0].Flows) != 1 {
+		t.Fatalf("got %+v", got)
+	}
+	at := results[0].Locations[0].Physical
+	if uri, err := url.Parse(at.Artifact.URI); err != nil || uri.Path != hostile || at.Region.StartLine != 3 {
+		t.Errorf("the location is %+v: %v", at, err)
+	}
+	if strings.Contains(results[0].Message.Text, "[a](b)") {
+		t.Errorf("the message has a link: %s", results[0].Message.Text)
+	}
+}
+
+func TestMarkdownKeepsTextAsText(t *testing.T) {
+	rows := 0
+	for line := range strings.Lines(render(t, Markdown, hostileReport())) {
+		if !strings.HasPrefix(line, indent) && strings.ContainsAny(line, "<>[]`") || strings.Contains(line, "\x1b") || strings.HasPrefix(line, "# ") {
+			t.Errorf("markup in %q", line)
+		}
+		if strings.HasPrefix(line, "|") && strings.Count(line, "|") == 6 {
+			rows++
+		}
+	}
+	if rows != 5 {
+		t.Errorf("the table has %d whole rows", rows)
+	}
+}
+
+func lateReply(t *testing.T) story {
+	t.Helper()
+	r, err := lemmas.Merge("testdata/late-reply.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return storyOf(r.Claims[0].Trace)
+}
+
+func TestTheStoryPointsOutRepliesOutOfOrder(t *testing.T) {
+	s := lateReply(t)
+	var remarks []string
+	for _, m := range s.messages {
+		remarks = append(remarks, s.remark(m))
+	}
+	want := []string{"", "", "", "", "LossyRPC#1 has not answered the call of move 2", "late: TimedRPC#1 already answered Caller#1 in move 5"}
+	if !slices.Equal(remarks, want) {
+		t.Errorf("got %q", remarks)
+	}
+}
+
+func TestTheChartOfTheDocsIsCurrent(t *testing.T) {
+	const file = "../../docs/late-reply.svg"
+	var svg bytes.Buffer
+	if err := templates().ExecuteTemplate(&svg, "standalone", chartOf(lateReply(t), "Counterexample", "This run breaks theorem3.forms.nolatereply.")); err != nil {
+		t.Fatal(err)
+	}
+	if err := xml.Unmarshal(svg.Bytes(), new(struct{})); err != nil {
+		t.Fatal(err)
+	}
+	if *update {
+		if err := os.WriteFile(file, svg.Bytes(), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if saved, err := os.ReadFile(file); err != nil || !bytes.Equal(saved, svg.Bytes()) {
+		t.Errorf("%s is out of date (%v); run this test with -update", file, err)
+	}
+}
