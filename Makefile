@@ -4,7 +4,7 @@ BIN := bin/blprove
 LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FUZZTIME ?= 10m
 
-.PHONY: build prove test recheck lint fuzz bench corpus clean
+.PHONY: build prove test test-browser test-install recheck lint fuzz bench corpus dist clean
 
 build:
 	$(GO) build -o $(BIN) ./cmd/blprove
@@ -14,8 +14,21 @@ prove: build
 	$(BIN) prove
 
 test:
-	@scripts/need z3 cvc5
-	$(GO) test -p 1 -timeout 40m ./...
+	@scripts/need z3 cvc5 parallel
+	BLPROVE_CACHE=off $(GO) test -p 1 -timeout 40m ./...
+
+# SCREENSHOTS=DIR keeps a picture of each page in each colour scheme and width.
+test-browser:
+	@scripts/need z3 $(if $(CHROMIUM),,chromium)
+	SCREENSHOTS="$(if $(SCREENSHOTS),$(abspath $(SCREENSHOTS)))" $(GO) test -count 1 -tags browser -run Browser ./internal/report
+
+test-install:
+	@scripts/need z3
+	scripts/test-install
+
+# TARGETS="linux/amd64 ..." and VERSION=1.2.3 override the defaults of scripts/dist.
+dist:
+	scripts/dist
 
 recheck: build
 	@scripts/need z3 cvc5
@@ -23,7 +36,7 @@ recheck: build
 	$(BIN) recheck out
 
 lint:
-	$(GO) run $(LINT) run ./...
+	$(GO) run $(LINT) run --build-tags browser ./...
 
 fuzz:
 	$(GO) test ./internal/resolve -run '^$$' -fuzz FuzzFile -fuzztime $(FUZZTIME)
@@ -37,8 +50,7 @@ bench: build
 corpus: build
 	@test -x "$(CORPUS)/score" || { echo "usage: make corpus CORPUS=DIR" >&2; exit 2; }
 	@scripts/need z3 python3
-	"$(CORPUS)/score" $(BIN) read
-	"$(CORPUS)/score" $(BIN) cases
+	status=0; for mode in read cases; do "$(CORPUS)/score" $(SCOREFLAGS) $(BIN) $$mode || status=1; done; exit $$status
 
 clean:
 	rm -rf bin dist out

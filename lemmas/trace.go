@@ -93,7 +93,7 @@ type Place struct {
 
 func placeOf(pos source.Pos) Place { return Place{pos.Name(), pos.Line} }
 
-func contentOf(a asm.Assignment) Content { return Content{a.Location.String(), a.Value.String()} }
+func contentOf(a asm.Assignment) Content { return Content{a.String(), a.Value.String()} }
 
 func traceOf(x *sim.Execution) *Trace {
 	if x == nil {

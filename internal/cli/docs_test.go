@@ -15,7 +15,7 @@ var (
 	fence    = regexp.MustCompile("(?ms)^ *```(\\w*)\n(.*?)^ *```$")
 	fileLine = regexp.MustCompile(`^-- (\S+\.bl)\n`)
 	// Timings and the versions of solvers differ from machine to machine.
-	varying = regexp.MustCompile(`\b\d+\.\d+s\b|\b(z3|cvc5) \d+\.\d+\.\d+`)
+	varying = regexp.MustCompile(`\b\d+\.\d+s\b|\b\d+\.\d+\.\d+\b`)
 )
 
 // TestDocs runs the examples of each page, in a folder with copies of specs and proofs.
@@ -94,8 +94,9 @@ func (r reader) console(text string) {
 		if strings.TrimSpace(shown) == "" && code != 0 && code != 1 && code != 3 {
 			r.Errorf("%s: exit code %d\n%s", command, code, output)
 		}
-		rest, found := normal(output), true
+		rest := normal(output)
 		for piece := range strings.SplitSeq(strings.ReplaceAll(shown, "...", "\n"), "\n") {
+			var found bool
 			if _, rest, found = strings.Cut(rest, normal(piece)); !found {
 				r.Errorf("%s: the output lacks %q, or has it earlier:\n%s", command, piece, output)
 				break

@@ -25,7 +25,7 @@ var templates = sync.OnceValue(func() *template.Template {
 		"mark": func(v lemmas.Verdict) string {
 			return map[tone]string{good: "✓", bad: "✗", doubtful: "?"}[toneOf(v)]
 		},
-		"equations": func(contents []lemmas.Content) string { return strings.Join(equations(contents, " = "), ", ") },
+		"equations": func(contents []lemmas.Content) string { return strings.Join(equations(contents), ", ") },
 		"css":       func(name string) template.CSS { return template.CSS(asset(name)) },
 		"js":        func(name string) template.JS { return template.JS(asset(name)) },
 	}).ParseFS(assets, "assets/*.html"))

@@ -45,23 +45,23 @@ func (t *Text) Trace(title string, trace *lemmas.Trace) {
 		t.printf("%sthen time passes until t=%s\n", inner, trace.End)
 	}
 	if trace.Subject != "" {
-		t.printf("%sThe goal never comes for %s.\n", inner, trace.Subject)
+		t.wrap(inner, "The goal never comes for "+trace.Subject+".")
 	}
 	for _, fault := range trace.Faults {
 		t.printf("%s%s\n", inner, fault)
 	}
 }
 
-func equations(contents []lemmas.Content, sign string) []string {
+func equations(contents []lemmas.Content) []string {
 	var parts []string
 	for _, c := range contents {
-		parts = append(parts, c.Location+sign+c.Value)
+		parts = append(parts, c.Location+" = "+c.Value)
 	}
 	return parts
 }
 
 func (t *Text) contents(prefix, lead string, contents []lemmas.Content) {
-	if parts := equations(contents, " = "); len(parts) > 0 {
+	if parts := equations(contents); len(parts) > 0 {
 		parts[0] = lead + parts[0]
 		t.wrapParts(prefix, parts, ", ")
 	}
@@ -78,7 +78,7 @@ func Invocation(a lemmas.Action) string {
 // Deeds says in a few words what a move did: its macros, the reads that are watched, and its own updates.
 func Deeds(s lemmas.Step) []string {
 	var deeds []string
-	for _, read := range equations(s.Reads, " = ") {
+	for _, read := range equations(s.Reads) {
 		deeds = append(deeds, "reads "+read)
 	}
 	for _, c := range s.Changes {
@@ -107,7 +107,7 @@ func Decisions(s lemmas.Step) []string {
 		return c.Value != "true" && c.Value != "false" && slices.ContainsFunc(s.Actions, func(a lemmas.Action) bool {
 			return slices.Contains(a.To, c.Value) || slices.Contains(a.Args, c.Value)
 		})
-	}), " = ")
+	}))
 }
 
 func (t *Text) step(head string, s lemmas.Step) {
