@@ -19,8 +19,9 @@ type Defect struct {
 	// Where names the figure or place of the flaw, and Repair says what mends it.
 	Where  string `json:"where"`
 	Repair string `json:"repair"`
-	// Claim is the id of the claim that it breaks.
-	Claim string `json:"claim"`
+	// Claim is the id of the claim that it breaks, and Statement what that claim says.
+	Claim     string `json:"claim"`
+	Statement string `json:"statement,omitempty"`
 	// Reproduced is set if that claim is refuted or vacuous without the repair.
 	Reproduced bool `json:"reproduced"`
 }
@@ -150,7 +151,7 @@ func (c defectCase) reproduce(ctx context.Context, pool *smt.Pool, failed error,
 	opts.OnResult = nil
 	results, err := c.decide(ctx, pool, failed, chosen, opts)
 	r := *results[slices.IndexFunc(results, func(r *Result) bool { return r.ID == c.Claim })]
-	r.Defect = &Defect{Where: c.Where, Repair: c.repair, Claim: c.Claim, Reproduced: r.Verdict == Refuted || r.Verdict == Vacuous}
+	r.Defect = &Defect{Where: c.Where, Repair: c.repair, Claim: c.Claim, Statement: r.Statement, Reproduced: r.Verdict == Refuted || r.Verdict == Vacuous}
 	r.ID, r.Statement, r.File, r.Line, r.Parts, r.Uses, r.Cause = c.Name, c.Text, c.Pos.Name(), c.Pos.Line, nil, []string{}, ""
 	return &r, err
 }

@@ -64,6 +64,9 @@ func (p *Project) Replay(saved []byte) (*Replay, error) {
 	}
 	deed := map[bool]string{false: "breaks ", true: "is a witness of "}[witness] + n.id
 	switch {
+	case x == nil && lacksChoice(m, run, err):
+		out.Status, out.Reason = Inconclusive, fmt.Sprintf("the rules now make a choice that the trace does not have (%v)", err)
+		return out, nil
 	case errors.Is(err, sim.ErrExcluded):
 		out.Reason = fmt.Sprintf("the machine no longer has this run (%v)", err)
 	case err != nil:
@@ -82,6 +85,17 @@ func (p *Project) Replay(saved []byte) (*Replay, error) {
 	return out, nil
 }
 
+// lacksChoice reports whether a run was rejected for want of a choice: with one more, it goes differently.
+func lacksChoice(m *asm.Machine, run *asm.Run, rejection error) bool {
+	for _, step := range run.Steps {
+		for i, move := range step.Moves {
+			step.Moves[i].Choices = append(move.Choices, nil)
+		}
+	}
+	_, err := sim.Replay(m, run, nil)
+	return err == nil || err.Error() != rejection.Error()
+}
+
 // shows reports whether x breaks a property or, for a witness, whether it reaches its premise.
 func shows(x *sim.Execution, property asm.Property, witness bool) (bool, error) {
 	var goals []sim.Goal
@@ -89,7 +103,7 @@ func shows(x *sim.Execution, property asm.Property, witness bool) (bool, error) 
 	case *asm.Safety:
 		for _, c := range p.Clauses {
 			if !witness {
-				goals = append(goals, sim.Goal{Condition: c.Negated()})
+				goals = append(goals, sim.Goal{Condition: c.Negated(), EvenFaulty: x.World.Machine.FaultsEndRuns})
 			} else if c.Premise != nil {
 				goals = append(goals, sim.Goal{Condition: *c.Premise})
 			}
@@ -113,14 +127,25 @@ func shows(x *sim.Execution, property asm.Property, witness bool) (bool, error) 
 		} else if !witness {
 			goals = []sim.Goal{{Fault: p}}
 		}
-	case *asm.Refinement:
-		if !witness {
-			escape, err := x.Escapes(p)
-			return escape != nil, err
+	case *asm.Temporal:
+		switch {
+		case witness && p.Target != nil:
+			return shows(x, p.Target, witness)
+		case !witness && x.Loop > 0 && p.Response != nil:
+			return shows(x, p.Response, witness)
+		case !witness && p.Necessary != nil:
+			// Unless this part is the whole formula, a run that keeps it may still break the rest.
+			whole := p.Sufficient != nil && len(p.Sufficient.Clauses) == len(p.Necessary.Clauses)
+			if broken, err := shows(x, p.Necessary, witness); broken || whole {
+				return broken, err
+			}
 		}
+	case *asm.Refinement:
+		escape, err := x.Escapes(p)
+		return (escape == nil) == witness, err
 	}
 	if len(goals) == 0 {
-		return false, errors.New("it is still a run, but its claim has no premise to reach")
+		return false, errors.New("it is still a run, but one run does not settle this kind of claim")
 	}
 	var undecided error
 	for _, g := range goals {

@@ -133,7 +133,7 @@ func resultOf(n *node, sizes asm.Sizes, out *decide.Outcome) *Result {
 	}
 	for role, t := range map[itf.Role]*Trace{itf.Counterexample: r.Trace, itf.Witness: r.Witness, itf.Lead: r.Lead} {
 		if t != nil {
-			t.owner, t.about = n.id, itf.About{Source: r.File, Machine: r.Machine, Claim: n.claim.ID, Role: role}
+			t.owner, t.about = n.id, itf.About{Source: n.machine.Files[0].Name, Machine: r.Machine, Claim: n.claim.ID, Role: role}
 		}
 	}
 	for i := range out.Obligations {

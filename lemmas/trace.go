@@ -112,7 +112,7 @@ func traceOf(x *sim.Execution) *Trace {
 			t.Steps = append(t.Steps, stepOf(w, step, move, x.Loop > 0 || i == len(x.Steps)-1))
 			t.Steps[len(t.Steps)-1].Together = j > 0
 		}
-		for _, kind := range []asm.Builtin{asm.NoClash, asm.InDomain} {
+		for _, kind := range []asm.Builtin{asm.NoClash, asm.InDomain, asm.Defined} {
 			if fault := step.Faults[kind]; fault != nil {
 				t.Faults = append(t.Faults, fault.Message)
 			}
