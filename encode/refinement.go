@@ -17,9 +17,10 @@ func (e *Encoding) Simulation(name string, r *asm.Refinement) []transition.Predi
 	spec := newEncoding(&own, r.Spec)
 	var state []*asm.Function
 	for _, f := range r.Spec.Functions {
-		if f.Role == asm.Controlled {
+		switch f.Role {
+		case asm.Controlled:
 			state = append(state, f)
-		} else if f.Role == asm.Static {
+		case asm.Static:
 			spec.families[f] = e.families[f]
 		}
 	}

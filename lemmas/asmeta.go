@@ -1,6 +1,7 @@
 package lemmas
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/blprove/blprove/internal/asm"
@@ -16,6 +17,33 @@ func (p *Project) translate(file string) (*asm.Machine, source.Errors) {
 	t := model.Translate()
 	p.translations = append(p.translations, t)
 	return t.Machine, nil
+}
+
+// DeadRules decides, for each update in the AsmetaL models, whether some run makes it. It returns a warning
+// for each that none does, and for each that is left undecided, as "file:line:column: warning: message".
+func (p *Project) DeadRules(ctx context.Context, opts Options) (dead, undecided []string, err error) {
+	opts.Claims, opts.OnResult, opts.Cache = nil, nil, ""
+	for _, t := range p.translations {
+		m := t.Probed()
+		p.vary(m)
+		probed := &Project{config: p.config, machines: []*asm.Machine{m}, nodes: buildGraph([]*asm.Machine{m})}
+		report, err := probed.Prove(ctx, opts)
+		if err != nil {
+			return dead, undecided, err
+		}
+		for i, r := range report.Claims {
+			switch place := probed.nodes[i].claim.Pos.String() + ": warning: "; r.Verdict {
+			case Proved:
+			case Refuted:
+				dead = append(dead, place+asmeta.NeverFires)
+			case Unsupported:
+				undecided = union(undecided, []string{r.Reason})
+			default:
+				undecided = append(undecided, place+"it is not known whether this rule can fire: "+r.Reason)
+			}
+		}
+	}
+	return dead, undecided, nil
 }
 
 // Scenario writes the counterexample of a result about an AsmetaL model as an Avalla scenario.

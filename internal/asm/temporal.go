@@ -35,11 +35,25 @@ func (f *Formula) Atoms() []Term {
 	return atoms
 }
 
+// Temporal lists the subformulas of f that have a temporal operator on top, each once.
+func (f *Formula) Temporal() []*Formula {
+	var parts []*Formula
+	if f.Op >= EX {
+		parts = append(parts, f)
+	}
+	for _, a := range f.Args {
+		parts = merge(parts, a.Temporal())
+	}
+	return parts
+}
+
 type (
 	// Temporal holds if Formula does in every initial state. It is for a machine with one agent and no time.
 	// The other fields, each of which may be nil, let a solver decide it where no move has a fault.
 	Temporal struct {
 		Formula *Formula
+		// Linear makes it a formula of LTL, about all infinite paths: EX is next, EU is until, and there is no EG.
+		Linear bool
 		// Necessary follows from the formula, and Sufficient implies it.
 		Necessary, Sufficient *Safety
 		// Target is set if the formula says that it can be reached, and Response if the formula says the same.

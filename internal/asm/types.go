@@ -128,7 +128,7 @@ func (t Type) Has(v Value) bool {
 	case Element:
 		return slices.Contains(t.Universes, v.Universe)
 	case Number:
-		return t.Numbers.covers(TypeOf(v).Numbers)
+		return t.Numbers.covers(&Numbers{Real: !v.Rat.IsInt(), Lo: v.Rat.Num(), Hi: v.Rat.Num()})
 	}
 	return t.Lists
 }

@@ -72,12 +72,20 @@ func Truth(b bool) Value {
 // Int returns n as a Number.
 func Int(n int) Number { return Number{big.NewRat(int64(n), 1)} }
 
+// Cmp compares two numbers as big.Rat does, but without its allocations if both are whole.
+func (n Number) Cmp(m Number) int {
+	if n.Rat.IsInt() && m.Rat.IsInt() {
+		return n.Rat.Num().Cmp(m.Rat.Num())
+	}
+	return n.Rat.Cmp(m.Rat)
+}
+
 // Equal is the equality of the superuniverse; undef equals undef.
 func Equal(a, b Value) bool {
 	switch a := a.(type) {
 	case Number:
 		b, ok := b.(Number)
-		return ok && a.Rat.Cmp(b.Rat) == 0
+		return ok && a.Cmp(b) == 0
 	case List:
 		b, ok := b.(List)
 		return ok && slices.EqualFunc(a, b, Equal)

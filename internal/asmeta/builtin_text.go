@@ -28,7 +28,7 @@ func (e *evaluator) textual(fn string, args []value) (value, bool) {
 	switch both = both && isText; {
 	case fn == "toString" && isText:
 		return args[0], true
-	case (fn == "toString" || fn == "id") && args[0].literal() != nil && (args[0].number() == nil || args[0].number().IsInt()):
+	case (fn == "toString" || fn == "id") && args[0].literal() != nil && !strings.HasPrefix(args[0].key(), spareText) && (args[0].number() == nil || args[0].number().IsInt()):
 		return quoted(args[0].key())
 	case (fn == "plus" || fn == "concat") && both:
 		return quoted(a + b)

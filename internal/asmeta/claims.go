@@ -1,6 +1,7 @@
 package asmeta
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -17,12 +18,35 @@ func (m *Model) properties() []*property {
 	all := slices.Clone(m.root.properties)
 	for _, f := range m.files[:len(m.files)-1] {
 		for _, p := range f.properties {
-			if p.kind == invariant || f.main == nil {
+			if p.logic() == invariant || f.main == nil {
 				all = append(all, p)
 			}
 		}
 	}
 	return all
+}
+
+// logic is the kind of p, except that older models write their temporal properties as invariants.
+func (p *property) logic() propertyKind {
+	if p.kind == invariant {
+		return cmp.Or(logicOf(p.terms[0]), invariant)
+	}
+	return p.kind
+}
+
+// logicOf returns the logic of the first temporal operator in a term, or "".
+func logicOf(t *term) propertyKind {
+	for kind, names := range operators {
+		if t.kind == applyTerm && t.function == nil && names[t.text] > 0 {
+			return kind
+		}
+	}
+	for _, a := range t.args {
+		if kind := logicOf(a); kind != "" {
+			return kind
+		}
+	}
+	return ""
 }
 
 // ids gives each property a name of its own.
@@ -66,7 +90,7 @@ func (t *translator) satisfied(x *term) (holds asm.Term) {
 
 // assume reports whether p is an assumption, and if so adds it.
 func (t *translator) assume(p *property, id string) bool {
-	if p.kind == ctlSpec || p.kind == ltlSpec {
+	if kind := p.logic(); kind == ctlSpec || kind == ltlSpec {
 		return false
 	}
 	var formulas []asm.Term
@@ -115,15 +139,17 @@ func (t *translator) safety(invariants []asm.Term, premise *asm.Condition) *asm.
 
 func (t *translator) property(p *property, id string) asm.Property {
 	t.phase, t.pos = beforeStep, p.pos
-	if p.kind == invariant {
+	if p.logic() == invariant {
 		return t.safety([]asm.Term{t.satisfied(p.terms[0])}, t.premise(p.terms[0]))
 	}
-	t.monitor.id, t.monitor.kind, t.logic = id, p.kind, &t.monitor
+	t.monitor.id, t.monitor.kind, t.logic = id, p.logic(), &t.monitor
 	f := formulaOf(t.term(p.terms[0], nil))
-	if p.kind == ltlSpec {
-		f = t.monitor.linear(f)
+	if t.boundFormula(f); t.monitor.kind == ltlSpec {
+		linear := f
+		if f = t.monitor.branching(f); f == nil {
+			return &asm.Temporal{Formula: linear, Linear: true}
+		}
 	}
-	t.boundFormula(f)
 	fair := len(t.m.Fairness) > 0
 	o := &obligations{monitor: &t.monitor, universal: fair || t.constrained}
 	undo := t.monitor.mark()

@@ -130,6 +130,21 @@ func (e *evaluator) repeated(fn string, v value, times *big.Rat) value {
 	return v
 }
 
+// maxLinear bounds the future operators of an LTL formula that CTL cannot express.
+const maxLinear = 10
+
+// branching returns linear(f), or nil if there is no such formula.
+func (m *monitor) branching(f *asm.Formula) *asm.Formula {
+	undo := m.mark()
+	var same *asm.Formula
+	if catch[Unsupported](func() { same = m.linear(f) }) != nil {
+		if undo(); len(f.Temporal()) > maxLinear {
+			m.t.unsupported("an LTL formula of this form with more than the limit of %d future operators", maxLinear)
+		}
+	}
+	return same
+}
+
 // linear returns the formula of CTL that says that all paths satisfy a formula of LTL.
 func (m *monitor) linear(f *asm.Formula) *asm.Formula {
 	m.t.tick(1)
@@ -170,7 +185,7 @@ func (m *monitor) linear(f *asm.Formula) *asm.Formula {
 // horizon returns how deeply x is nested in a formula that has no other temporal operator.
 func (m *monitor) horizon(f *asm.Formula) (steps int) {
 	if m.t.tick(1); f.Op == asm.EU {
-		m.t.unsupported("an LTL formula with f, g or u in a disjunction with another future operator, or under f or u,")
+		m.t.unsupported("a formula that looks unboundedly far ahead")
 	}
 	for _, a := range f.Args {
 		steps = max(steps, m.horizon(a))

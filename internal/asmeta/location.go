@@ -109,7 +109,7 @@ func (t *translator) write(fn *function, args []value, v value) asm.Rule {
 
 func (t *translator) updates(s *store, args, scalars []value) (parts []asm.Rule) {
 	for i, f := range s.cells {
-		if scalars[i].typ.Has(asm.Undef) && !f.Result.Has(asm.Undef) {
+		if scalars[i].typ.Has(asm.Undef) && !f.Result.Has(asm.Undef) && !t.nullable[s.fn] {
 			t.nullable[s.fn], t.stale = true, true
 		}
 		parts = append(parts, &asm.Update{Pos: t.pos, Func: f, Args: termsOf(t.spread(args, s.fn.params)), Value: scalars[i].term})
@@ -124,7 +124,7 @@ func (t *translator) mark(s *store, args []value, kept asm.Term) asm.Rule {
 // started is false until the first step.
 func (t *translator) started() *asm.Function {
 	if t.begun == nil {
-		t.begun = t.declare("model.started", asm.Controlled, nil, asm.BoolType, never)
+		t.begun = t.declare("main:started", asm.Controlled, nil, asm.BoolType, never)
 	}
 	return t.begun
 }
@@ -161,7 +161,7 @@ func (t *translator) keepTime(s *store) {
 		return
 	}
 	now := &asm.Read{Func: s.cells[0]}
-	last := t.declare(s.fn.text+".last", asm.Controlled, nil, s.cells[0].Result.Union(integer(0).typ), integer(0).term)
+	last := t.declare(s.fn.text+":last", asm.Controlled, nil, s.cells[0].Result.Union(integer(0).typ), integer(0).term)
 	t.ticks = append(slices.Clip(t.ticks), &asm.Update{Pos: s.fn.pos, Func: last, Value: now})
 	t.m.Assumptions = append(t.m.Assumptions, &asm.Assumption{
 		Pos: s.fn.pos, Name: clockAssumption, Scope: asm.EveryMove, Formula: asm.Apply(asm.Le, &asm.Read{Func: last}, now),

@@ -19,7 +19,7 @@ type monitor struct {
 // flag returns a new ghost that starts as false. Its next value may depend on its present one.
 func (m *monitor) flag(next func(self asm.Term) asm.Term) asm.Term {
 	m.t.tick(1000)
-	f := m.t.declare(m.id+".pending", asm.Ghost, nil, asm.BoolType, never)
+	f := m.t.declare(m.id+":pending", asm.Ghost, nil, asm.BoolType, never)
 	self := &asm.Read{Func: f}
 	m.updates = append(m.updates, &asm.Update{Pos: m.t.pos, Func: f, Value: m.t.boundTerm(next(self))})
 	return self

@@ -41,7 +41,7 @@ type player struct {
 func (s *Scenario) Play(ctx context.Context, seed uint64) (Tally, error) {
 	p := &player{interpreter: newInterpreter(s.model, rand.New(rand.NewPCG(seed, 0))), invariants: slices.Clone(s.invariants)}
 	for _, prop := range s.model.properties() {
-		if prop.kind == invariant {
+		if prop.logic() == invariant {
 			p.invariants = append(p.invariants, prop)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/sim"
@@ -17,8 +18,8 @@ const NeverFires = "this rule can never fire"
 func (t *translator) remarks() (warnings source.Errors) {
 	for _, f := range t.files {
 		for _, p := range f.properties {
-			if f != t.root && f.main != nil && p.kind != invariant {
-				warnings.Add(p.pos, "this %s is left out, since it is about the main rule of an imported model", p.kind)
+			if f != t.root && f.main != nil && p.logic() != invariant {
+				warnings.Add(p.pos, "this %s is left out, since it is about the main rule of an imported model", p.logic())
 			}
 		}
 	}
@@ -61,26 +62,54 @@ func (t *translator) unreached(r *rule, warnings *source.Errors) {
 
 // idleUpdates returns the updates that no run makes, if the model is so small that all runs are quickly tried.
 func (t *translator) idleUpdates() []source.Pos {
-	const work = 4_000_000
-	probed := t.translate(true)
-	claims := probed.probeClaims()
-	graph := sim.NewKripke(probed.m.Unobserved(), nil)
-	fired := map[*asm.Macro]bool{}
+	const work = 2_000_000
+	moves := work / (t.size*widestChoice(t.m) + 500)
+	if moves == 0 {
+		return nil
+	}
+	probed := t.Probed()
+	graph := sim.NewKripke(probed, nil)
+	fired := map[source.Pos]bool{}
 	graph.OnStep = func(step *sim.Step) {
 		for _, ev := range step.Moves[0].Events {
-			fired[ev.Source.Macro] = true
+			fired[ev.Source.Macro.Pos] = true
 		}
 	}
-	if graph.Explore(context.Background(), work/(t.size+1000)); !graph.Finished() || graph.Obstacle != nil {
+	if graph.Explore(context.Background(), moves); !graph.Finished() || graph.Obstacle != nil {
 		return nil
 	}
 	var idle []source.Pos
-	for _, c := range claims {
-		if !fired[probed.probes[c.Pos]] {
+	for _, c := range probed.Claims {
+		if !fired[c.Pos] {
 			idle = append(idle, c.Pos)
 		}
 	}
 	return idle
+}
+
+// widestChoice returns the most values that the interpreter may try at one place of m, up to a cap.
+func widestChoice(m *asm.Machine) int {
+	const capped = 1 << 20
+	widest := 1
+	w := asm.Walker{
+		OnTerm: func(p *asm.Term) {
+			if _, ok := (*p).(*asm.Quantified); ok {
+				widest = capped
+			}
+		},
+		OnRule: func(p *asm.Rule) {
+			if choose, ok := (*p).(*asm.Choose); ok {
+				tuples := 1
+				for _, v := range choose.Vars {
+					values, _ := v.Type.Values(nil)
+					tuples = min(tuples*len(values), capped)
+				}
+				widest = max(widest, tuples)
+			}
+		},
+	}
+	w.Machine(m)
+	return widest
 }
 
 // probe returns the call that shows that the update at hand is made.
@@ -91,14 +120,19 @@ func (t *translator) probe() asm.Rule {
 	return &asm.Call{Macro: t.probes[t.pos]}
 }
 
-// probeClaims returns, for each update in the files of the model, the claim that some run makes it.
-func (t *translator) probeClaims() []*asm.Claim {
-	var claims []*asm.Claim
-	for _, pos := range slices.SortedFunc(maps.Keys(t.probes), byPosition) {
-		if slices.Contains(t.sources, pos.File) && t.blocked == nil {
+// Probed returns the machine of m with other claims: for each update in its files, that some run makes it.
+func (m *Model) Probed() *asm.Machine {
+	t := m.translate(true)
+	probed := t.m.Unobserved()
+	if t.blocked != nil {
+		return probed
+	}
+	probed.Claims, probed.Fairness = nil, nil
+	for i, pos := range slices.SortedFunc(maps.Keys(t.probes), byPosition) {
+		if slices.Contains(t.sources, pos.File) {
 			ran := &asm.Occurs{Pattern: &asm.Pattern{Source: asm.Source{Kind: asm.Ran, Macro: t.probes[pos]}, Where: always}}
-			claims = append(claims, &asm.Claim{Pos: pos, ID: pos.String(), Property: &asm.Reachability{Condition: asm.ConditionOf(ran)}})
+			probed.Claims = append(probed.Claims, &asm.Claim{Pos: pos, ID: "update" + strconv.Itoa(i+1), Property: &asm.Reachability{Condition: asm.ConditionOf(ran)}})
 		}
 	}
-	return claims
+	return probed
 }

@@ -70,7 +70,11 @@ func (e *evaluator) fork(guard asm.Term, then, otherwise func() asm.Rule) asm.Ru
 	case never:
 		return e.checked(otherwise)
 	}
-	return when(guard, e.checked(then), e.checked(otherwise))
+	r := when(guard, e.checked(then), e.checked(otherwise))
+	if branch, ok := r.(*asm.If); ok {
+		branch.Pos = e.pos
+	}
+	return r
 }
 
 func (e *evaluator) switchRule(subject value, cases []*term, rules []*rule, env *environment) asm.Rule {

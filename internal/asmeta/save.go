@@ -135,6 +135,8 @@ func (w *scenarioWriter) assignment(a asm.Assignment) (location, value string) {
 func spelled(v asm.Value, d *domain) string {
 	n, isNumber := v.(asm.Number)
 	switch {
+	case strings.HasPrefix(v.String(), spareText):
+		return `"` + v.String() + `"`
 	case !isNumber:
 		return v.String()
 	case d.base() == naturals && n.Rat.Sign() >= 0:

@@ -22,18 +22,18 @@ type slot struct {
 const maxSlots = 256
 
 func (t *translator) slots(d *domain) []slot {
-	slots := []slot{{suffix: ".isDef", typ: asm.BoolType}}
+	slots := []slot{{suffix: ":isDef", typ: asm.BoolType}}
 	switch b := d.base(); {
 	case b.kind == prodDomain:
 		for i, part := range b.args {
 			for _, s := range t.slots(part) {
-				s.suffix = "." + strconv.Itoa(i+1) + s.suffix
+				s.suffix = ":" + strconv.Itoa(i+1) + s.suffix
 				slots = append(slots, s)
 			}
 		}
 	case b.kind == setDomain && t.fewer(b.args, maxSlots):
 		for _, it := range t.members(b.args[0]).items {
-			slots = append(slots, slot{suffix: ".has(" + it.key() + ")", typ: asm.BoolType})
+			slots = append(slots, slot{suffix: ":has(" + it.key() + ")", typ: asm.BoolType})
 		}
 	case b.kind > prodDomain || b == complexes:
 		t.unsupported("a location of type %s", d)
@@ -169,10 +169,12 @@ func (t *translator) free(fn *function, r asm.Role) *store {
 		t.unsupported("the %s function %s, of type %s,", fn.role, fn.text, fn.result)
 	}
 	for _, part := range s.slots {
-		if part.typ.Any {
+		if fn.result.base() == texts && part.typ.Any {
+			part.typ = t.inputTexts(fn)
+		} else if part.typ.Any {
 			t.unsupported("the %s function %s, of type %s,", fn.role, fn.text, fn.result)
 		}
-		if strings.HasSuffix(part.suffix, ".isDef") {
+		if strings.HasSuffix(part.suffix, ":isDef") {
 			part.typ = asm.TypeOf(asm.True)
 		}
 		f := t.declare(fn.text+part.suffix, r, s.params, part.typ, nil)
@@ -212,7 +214,7 @@ func (t *translator) dynamic(fn *function) *store {
 	switch {
 	case fn.role == shared:
 		s.source = t.free(fn, asm.External)
-		s.kept = t.declare(fn.text+".written", asm.Controlled, params, asm.BoolType, never)
+		s.kept = t.declare(fn.text+":written", asm.Controlled, params, asm.BoolType, never)
 	case reads.input:
 		s.kept = t.started()
 	}
@@ -221,7 +223,7 @@ func (t *translator) dynamic(fn *function) *store {
 		if t.signedNaturals && typ.Same(naturalType) {
 			typ = asm.IntType
 		}
-		if t.nullable[fn] && !strings.HasSuffix(part.suffix, ")") && !strings.HasSuffix(part.suffix, ".isDef") {
+		if t.nullable[fn] && !strings.HasSuffix(part.suffix, ")") && !strings.HasSuffix(part.suffix, ":isDef") {
 			typ = typ.Union(asm.UndefType)
 		}
 		if s.source == nil {

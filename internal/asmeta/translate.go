@@ -12,6 +12,7 @@ import (
 
 // A Translation is a model as a machine.
 type Translation struct {
+	*Model
 	Machine *asm.Machine
 	t       *translator
 }
@@ -26,11 +27,11 @@ type translator struct {
 
 	stores   map[*function]*store
 	declared []*store
-	// nullable holds the functions that a rule may make undef. Finding a new one makes the translation stale.
-	nullable map[*function]bool
-	stale    bool
-	begun    *asm.Function
-	ticks    []asm.Rule
+	*findings
+	// stale is set once there is a new finding, and readsText if an input is a string.
+	stale, readsText bool
+	begun            *asm.Function
+	ticks            []asm.Rule
 	// size is that of the main rule; measured holds the functions whose initial values were counted.
 	size     int
 	measured map[*asm.Function]bool
@@ -46,6 +47,13 @@ type translator struct {
 	blocked *Unsupported
 }
 
+// findings are what a translation needs to know from the start, and so learns from the ones before it.
+type findings struct {
+	// nullable holds the functions that a rule may make undef, and texts the strings of the model.
+	nullable map[*function]bool
+	texts    []string
+}
+
 type pickSite struct {
 	variable *variable
 	within   *macro
@@ -56,30 +64,30 @@ func (m *Model) Translate() *Translation {
 	t := m.translate(false)
 	t.m.Warnings = slices.Clone(m.warnings)
 	t.m.Warnings.Merge(t.remarks())
-	return &Translation{t.m, t}
+	return &Translation{m, t.m, t}
 }
 
 // translate repeats the translation until it is known which functions can be undef. The others need no
 // checks, and no invariant that says that they are defined.
 func (m *Model) translate(probed bool) *translator {
 	const patience = 6
-	nullable := map[*function]bool{}
+	found := &findings{nullable: map[*function]bool{}}
 	for pass := 0; ; pass++ {
-		t := m.newTranslator(nullable, probed)
-		if t.build(); !t.stale || pass > patience {
+		t := m.newTranslator(found, probed)
+		if t.build(); !t.stale {
 			return t
 		}
-		for i := 0; i < len(t.declared) && pass == patience; i++ {
-			nullable[t.declared[i].fn] = true
+		for i := 0; i < len(t.declared) && pass >= patience; i++ {
+			found.nullable[t.declared[i].fn] = true
 		}
 	}
 }
 
-func (m *Model) newTranslator(nullable map[*function]bool, probed bool) *translator {
+func (m *Model) newTranslator(found *findings, probed bool) *translator {
 	base := filepath.Base(m.sources[0].Name)
 	t := &translator{
 		m:     &asm.Machine{Name: strings.TrimSuffix(base, filepath.Ext(base)), Files: m.sources, FaultsEndRuns: true},
-		names: map[string]int{"Me": 1}, stores: map[*function]*store{}, nullable: nullable, picks: map[*asm.Variable]pickSite{},
+		names: map[string]int{"Me": 1}, stores: map[*function]*store{}, findings: found, picks: map[*asm.Variable]pickSite{},
 		measured: map[*asm.Function]bool{},
 	}
 	if t.evaluator = newEvaluator(m, t); probed {
@@ -113,6 +121,7 @@ func (t *translator) build() {
 	if ghosts := together(t.monitor.updates...); !isSkip(ghosts) {
 		t.m.Handlers = []*asm.Handler{{Pattern: &asm.Pattern{Source: asm.Source{Kind: asm.Ran, Macro: main}, Where: always}, Body: ghosts}}
 	}
+	t.learnTexts()
 	t.m.Claims = append(claims, asm.FaultChecks(t.root.pos)...)
 	if t.blocked != nil {
 		main.Body, t.m.Functions, t.m.Handlers, t.m.Fairness, t.stale = skip(), nil, nil, nil, false
@@ -238,7 +247,7 @@ func (t *translator) candidate(c *asm.Choose, v *variable, members value) (x val
 		return scalarOf(chosen, typ), t.contains(members, scalarOf(chosen, typ))
 	}
 	// Other members are chosen by their position.
-	chosen.Name, chosen.Type = v.text+".position", integer(1).typ.Union(integer(len(members.items)).typ)
+	chosen.Name, chosen.Type = v.text+":position", integer(1).typ.Union(integer(len(members.items)).typ)
 	var ways []asm.Term
 	for i, it := range members.items {
 		here := scalarOf(chosen, chosen.Type).is(asm.Int(i + 1))

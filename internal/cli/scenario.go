@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -18,7 +19,43 @@ import (
 	"github.com/blprove/blprove/lemmas"
 )
 
-func (a *app) asmetaCommands() []*cobra.Command { return []*cobra.Command{a.scenario()} }
+func (a *app) asmetaCommands() []*cobra.Command { return []*cobra.Command{a.scenario(), a.rules()} }
+
+func (a *app) rules() *cobra.Command {
+	return a.command(&cobra.Command{
+		Use:   "rules MODEL.asm...",
+		Short: "List the rules of AsmetaL models that can never fire",
+		Long: `Every command warns of the dead rules that it finds without a solver. Rules asks the solver about each
+update. It exits 1 if a rule is dead, and otherwise 3 if one is undecided.`,
+		Example: "  blprove rules atm.asm --timeout 1m",
+		Args:    cobra.MinimumNArgs(1),
+	}, func(ctx context.Context, files []string) (exitCode, error) {
+		if i := slices.IndexFunc(files, func(file string) bool { return !asmeta.IsModel(file) }); i >= 0 {
+			return 0, usage("%s is not an AsmetaL model", files[i])
+		}
+		a.config.Files = files
+		p, err := lemmas.Load(a.config)
+		if err != nil {
+			return 0, err
+		}
+		dead, undecided, err := p.DeadRules(ctx, a.opts)
+		known := slices.DeleteFunc(p.Warnings(), func(w string) bool {
+			return !strings.Contains(w, asmeta.NeverFires) || slices.Contains(dead, w)
+		})
+		lines := slices.Concat(known, dead, undecided)
+		code := exitRefuted
+		if len(lines) == 0 && err == nil {
+			lines, code = []string{"ok: every rule can fire"}, exitProved
+		} else if len(lines) == len(undecided) {
+			code = exitUndecided
+		}
+		for _, line := range lines {
+			_, failed := fmt.Fprintln(a.stdout, line)
+			err = cmp.Or(err, failed)
+		}
+		return code, err
+	}, searchFlags)
+}
 
 func (a *app) scenario() *cobra.Command {
 	var seed uint64

@@ -1,7 +1,10 @@
-// Package ctl checks formulas of CTL on explored state graphs (Clarke, Emerson and Sistla), with Streett fairness.
+// Package ctl checks formulas of CTL and LTL on explored state graphs (Clarke, Emerson and Sistla), with Streett fairness.
 //
-// A graph may be partial. Nothing is known of what follows an unexplored state or a fault, so each formula
-// is evaluated twice: hoping for the best there, and fearing the worst. Where the two agree, that is its value.
+// A graph may be partial. Nothing is known of what follows an unexplored state, so each formula is evaluated
+// twice: hoping for the best there, and fearing the worst. Where the two agree, that is its value.
+//
+// A faulty move ends its run, and a formula may hold that way. But it fails only if it would also fail
+// whatever followed the fault: otherwise the fault is to blame, which has a claim of its own.
 package ctl
 
 import (
@@ -14,23 +17,27 @@ import (
 // An Answer is what a graph tells of a formula.
 type Answer uint8
 
-// Vacuous means that no initial node has a fair path.
+// Vacuous means that no initial node has a fair path, and Cut that the formula fails where faults end runs.
 const (
 	Open Answer = iota
 	Holds
 	Fails
 	Vacuous
+	Cut
 )
 
 // A Checker answers for a graph as it is when the checker is made.
 type Checker struct {
 	*sim.Kripke
 	fairness []*asm.Fairness
-	atoms    map[asm.Term]int
+	labelled func(atom asm.Term) func(n int) bool
 	// at lists the nodes of each state, and before the nodes that lead to it.
 	at, before [][]int
 	known      map[query]set
 	fair       map[bool]set
+	// ended is set if a fault ends a path. Otherwise it leads into the unknown, and cut is the other reading.
+	ended bool
+	cut   *Checker
 }
 
 type query struct {
@@ -43,9 +50,22 @@ type set []bool
 
 // New returns a checker. Atoms gives the index of the label of each term in the formulas and the fairness.
 func New(k *sim.Kripke, atoms map[asm.Term]int, fairness []*asm.Fairness) *Checker {
+	c := newChecker(k, fairness, func(atom asm.Term) func(int) bool {
+		index := atoms[atom]
+		return func(n int) bool { return k.Nodes[n].Has(index) }
+	})
+	if slices.ContainsFunc(k.Nodes, func(n sim.Node) bool { return len(n.Faults) > 0 }) {
+		cut := *c
+		cut.ended, c.cut = true, &cut
+		cut.prepare()
+	}
+	c.prepare()
+	return c
+}
+
+func newChecker(k *sim.Kripke, fairness []*asm.Fairness, labelled func(asm.Term) func(int) bool) *Checker {
 	c := &Checker{
-		Kripke: k, fairness: fairness, atoms: atoms, known: map[query]set{}, fair: map[bool]set{},
-		at: make([][]int, len(k.Explored)), before: make([][]int, len(k.Explored)),
+		Kripke: k, fairness: fairness, labelled: labelled, at: make([][]int, len(k.Explored)), before: make([][]int, len(k.Explored)),
 	}
 	for i, n := range k.Nodes {
 		c.at[n.State] = append(c.at[n.State], i)
@@ -53,32 +73,55 @@ func New(k *sim.Kripke, atoms map[asm.Term]int, fairness []*asm.Fairness) *Check
 			c.before[s] = append(c.before[s], i)
 		}
 	}
+	return c
+}
+
+func (c *Checker) prepare() {
+	c.known, c.fair = map[query]set{}, map[bool]set{}
 	all := c.where(func(int) bool { return true })
 	for _, hope := range []bool{false, true} {
-		if c.fair[hope] = all; len(fairness) > 0 {
+		if c.fair[hope] = all; len(c.fairness) > 0 {
 			c.fair[hope] = c.globally(all, hope)
 		}
 	}
-	return c
 }
 
 // Check decides a formula at the initial nodes. The path shows why it fails or holds, as far as one path can.
 func (c *Checker) Check(f *asm.Formula) (Answer, sim.Path) {
+	answer, starts := c.answer(f)
+	switch {
+	case answer == Holds || answer == Fails:
+		const tries = 8
+		var paths []sim.Path
+		for _, n := range starts[:min(len(starts), tries)] {
+			paths = append(paths, c.explain(f, answer == Holds, n))
+		}
+		return answer, slices.MinFunc(paths, func(a, b sim.Path) int { return len(a.Nodes) - len(b.Nodes) })
+	case answer == Open && c.cut != nil:
+		if answer, _ = c.cut.answer(f); answer == Fails || answer == Vacuous {
+			answer = Cut
+		}
+	}
+	return answer, sim.Path{}
+}
+
+// answer also returns initial nodes that it is true of.
+func (c *Checker) answer(f *asm.Formula) (Answer, []int) {
 	if !c.Explored[0] {
-		return Open, sim.Path{}
+		return Open, nil
 	}
 	surely, perhaps := c.sat(f, false), c.sat(f, true)
 	starts := slices.DeleteFunc(slices.Clone(c.at[0]), func(n int) bool { return !c.fair[true][n] })
-	if i := slices.IndexFunc(starts, func(n int) bool { return c.fair[false][n] && !perhaps[n] }); i >= 0 {
-		return Fails, c.explain(f, false, starts[i])
+	if bad := slices.DeleteFunc(slices.Clone(starts), func(n int) bool { return !c.fair[false][n] || perhaps[n] }); len(bad) > 0 {
+		return Fails, bad
 	}
 	switch {
 	case len(starts) == 0:
-		return Vacuous, sim.Path{}
+		return Vacuous, nil
 	case slices.ContainsFunc(starts, func(n int) bool { return !surely[n] }), !slices.ContainsFunc(starts, c.fair[false].has):
-		return Open, sim.Path{}
+		return Open, nil
 	}
-	return Holds, c.explain(f, true, starts[0])
+	return Holds, starts[:1]
 }
 
 func (s set) has(n int) bool { return s[n] }
@@ -91,14 +134,9 @@ func (c *Checker) where(test func(n int) bool) set {
 	return s
 }
 
-func (c *Checker) labelled(atom asm.Term) func(n int) bool {
-	index := c.atoms[atom]
-	return func(n int) bool { return c.Nodes[n].Has(index) }
-}
-
 // leaves reports whether a node has a move into the unknown.
 func (c *Checker) leaves(n int) bool {
-	return len(c.Nodes[n].Faults) > 0 || slices.ContainsFunc(c.Nodes[n].Next, func(s int32) bool { return !c.Explored[s] })
+	return !c.ended && len(c.Nodes[n].Faults) > 0 || slices.ContainsFunc(c.Nodes[n].Next, func(s int32) bool { return !c.Explored[s] })
 }
 
 // sat returns the nodes at which f may hold, or without hope, those at which it must.
@@ -180,6 +218,11 @@ func (c *Checker) setOf(groups ...[]int) set {
 	return s
 }
 
+// globally counts a path that a fault ends, unless it has to be fair: it never gets anywhere else.
 func (c *Checker) globally(within set, hope bool) set {
-	return c.until(within, c.setOf(c.fairComponents(within.members())...), hope)
+	ends := c.setOf(c.fairComponents(within.members())...)
+	for n := 0; n < len(ends) && c.ended && len(c.fairness) == 0; n++ {
+		ends[n] = ends[n] || within[n] && len(c.Nodes[n].Faults) > 0
+	}
+	return c.until(within, ends, hope)
 }

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/blprove/blprove/bmc"
@@ -87,6 +88,7 @@ type Prover struct {
 	sanity    memo[bool, *answer]
 	bare      memo[struct{}, *asm.Machine]
 	views     memo[struct{}, map[*asm.Claim][]*view]
+	checks    memo[*asm.Claim, *Outcome]
 	corpus    corpus
 	inference inference
 }
@@ -116,6 +118,10 @@ func (p *Prover) Decide(ctx context.Context, c *asm.Claim, given []*Given, stall
 	if out.Inductive {
 		out.Assumptions = append(p.standing(), out.Assumptions...)
 	}
+	// Here the assumptions are written among the properties, and their author may think that they are checked.
+	if p.m.FaultsEndRuns && out.Verdict == Proved && out.Reason == "" && len(out.Assumptions) > 0 {
+		out.Reason = "it holds of the runs that meet: " + strings.Join(out.Assumptions, "; ")
+	}
 	return out, nil
 }
 
@@ -137,7 +143,13 @@ func (t *task) decide() (*Outcome, error) {
 	switch u, unsupported := t.claim.Property.(*asm.Unsupported); {
 	case unsupported:
 		return &Outcome{Verdict: Unsupported, Reason: u.Reason}, nil
-	case t.m.FaultsEndRuns && !t.opts.SearchOnly:
+	case !t.m.FaultsEndRuns || t.opts.SearchOnly:
+		return t.solve()
+	}
+	switch t.claim.Property.(type) {
+	case asm.Builtin:
+		return t.check(t.claim)
+	case *asm.Safety, *asm.Temporal:
 		return t.contest()
 	}
 	return t.solve()

@@ -1,6 +1,7 @@
 package decide
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,7 +19,10 @@ const (
 	patientMoves = 1 << 22
 )
 
-const exhaustiveMethod = "state graph search"
+const (
+	exhaustiveMethod = "state graph search"
+	cutShort         = "it fails only because a faulty move ends a run; see the built-in checks"
+)
 
 // A view is the state graph of a slice of the machine. The claims that need the same slice share it.
 type view struct {
@@ -46,8 +50,6 @@ func atomsOf(p asm.Property) (atoms []asm.Term) {
 		}
 	case *asm.Temporal:
 		return p.Formula.Atoms()
-	case *asm.Reachability:
-		return []asm.Term{p.Formula}
 	}
 	return atoms
 }
@@ -106,13 +108,15 @@ func (t *task) exhaustive() (*Outcome, error) {
 				continue
 			}
 			finished, found, err := t.look(v, moves)
-			if err != nil || found.Verdict != Unknown && (!found.Inductive || moves > firstMoves) {
+			if err != nil || found.decided() && t.stands(found) {
 				return found, err
 			}
-			if finished && found.Verdict == Unknown {
+			if finished || found.decided() {
 				views = slices.DeleteFunc(views, func(other *view) bool { return other == v })
 			}
-			out.Reason = found.Reason
+			if !found.decided() {
+				out.Reason = found.Reason
+			}
 		}
 	}
 	return out, nil
@@ -143,18 +147,16 @@ func (t *task) look(v *view, moves int) (finished bool, out *Outcome, err error)
 		err = t.judgeSafety(v, prop, out)
 	case *asm.Temporal:
 		err = t.judgeTemporal(v, prop, out)
-	case *asm.Reachability:
-		err = t.judgeReachability(v, prop, out)
 	case asm.Builtin:
 		err = t.judgeFault(v, prop, out)
 	}
 	switch {
 	case out.Verdict == Unknown:
-		out.Reason = v.whyOpen()
+		out.Reason = cmp.Or(out.Reason, v.whyOpen())
 	case !out.Inductive && out.Trace == nil:
 		out.Assumptions = append(t.standing(), out.Assumptions...)
 	}
-	return v.graph.Finished(), out, err
+	return v.graph.Finished() || out.Reason == cutShort, out, err
 }
 
 func (v *view) whole() bool { return v.graph.Finished() && v.graph.Obstacle == nil }
@@ -164,7 +166,7 @@ func (v *view) whyOpen() string {
 	case v.graph.Obstacle != nil:
 		return "the state graph cannot be built: " + v.graph.Obstacle.Error()
 	case v.whole():
-		return "it depends on what would follow a faulty move"
+		return "a faulty move ends the run that would decide it, or the graph is too large for the formula"
 	}
 	return fmt.Sprintf("the state graph has more than the %d states that were found", len(v.graph.Explored))
 }
@@ -235,16 +237,6 @@ func (t *task) judgeSafety(v *view, s *asm.Safety, out *Outcome) error {
 	return nil
 }
 
-func (t *task) judgeReachability(v *view, r *asm.Reachability, out *Outcome) error {
-	x, seen, err := t.reach(v, r.Condition, true)
-	if out.Witness = x; x != nil {
-		out.Verdict = Proved
-	} else if !seen && v.whole() {
-		out.Verdict, out.Reason = Refuted, "no run reaches it"
-	}
-	return err
-}
-
 func (t *task) judgeFault(v *view, kind asm.Builtin, out *Outcome) (err error) {
 	path := v.checker.Reach(func(n *sim.Node) bool { return slices.Contains(n.Faults, kind) })
 	if path.Fault = kind; path.Nodes == nil {
@@ -256,7 +248,11 @@ func (t *task) judgeFault(v *view, kind asm.Builtin, out *Outcome) (err error) {
 }
 
 func (t *task) judgeTemporal(v *view, p *asm.Temporal, out *Outcome) error {
-	answer, path := v.checker.Check(p.Formula)
+	check := v.checker.Check
+	if p.Linear {
+		check = v.checker.CheckLinear
+	}
+	answer, path := check(p.Formula)
 	x, err := t.follow(v, path, nil)
 	if x != nil && x.Loop == 0 && !slices.ContainsFunc(v.m.Functions, func(f *asm.Function) bool { return f.Role == asm.External }) {
 		x = x.Prefix(len(x.Steps)-1, false) // the last move is there only to show inputs
@@ -268,11 +264,13 @@ func (t *task) judgeTemporal(v *view, p *asm.Temporal, out *Outcome) error {
 	switch {
 	case answer == ctl.Vacuous:
 		out.Verdict, out.Reason = Vacuous, "the assumptions allow no fair run"
-	case x == nil:
 	case answer == ctl.Holds:
 		if out.Verdict = Proved; len(path.Nodes) > 1 {
 			out.Witness = x
 		}
+	case answer == ctl.Cut:
+		out.Reason = cutShort
+	case x == nil:
 	case answer == ctl.Fails:
 		if out.Verdict, out.Trace = Refuted, x; x.Loop == 0 {
 			out.Reason = "the state graph shows that it fails at the end of this run"

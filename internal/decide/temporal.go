@@ -1,6 +1,7 @@
 package decide
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -8,12 +9,26 @@ import (
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/logic"
+	"github.com/blprove/blprove/internal/meter"
 	"github.com/blprove/blprove/internal/sim"
 	"github.com/blprove/blprove/internal/transition"
 )
 
-// headStart is how long the solver works alone. Its proofs come with certificates, so they are preferred.
-const headStart = 2 * time.Second
+const (
+	// headStart is how long the solver works alone. Its proofs come with certificates, so they are preferred.
+	headStart = 2 * time.Second
+	// graphsFirst is how long a solver that has stalled leaves the processors to a search that suits the claim better.
+	graphsFirst = 15 * time.Second
+)
+
+// forGraphs reports whether the claim is a temporal formula about a machine with finitely many states.
+func (t *task) forGraphs() bool {
+	_, temporal := t.claim.Property.(*asm.Temporal)
+	return temporal && !slices.ContainsFunc(t.m.Functions, func(f *asm.Function) bool {
+		_, finite := f.Result.Values(nil)
+		return !finite
+	})
+}
 
 func (o *Outcome) decided() bool {
 	return o.Verdict == Proved || o.Verdict == Refuted || o.Verdict == Vacuous
@@ -28,17 +43,24 @@ func (t *task) contest() (*Outcome, error) {
 	ctx, cancel := context.WithCancel(t.ctx)
 	defer cancel()
 	slow, solved, searched := make(chan struct{}), make(chan result, 1), make(chan result, 1)
+	ended := make(chan struct{})
 	release := sync.OnceFunc(func() { close(slow) })
 	runner := *t
 	runner.ctx, runner.stalled = ctx, func() {
 		t.stalled()
-		release()
+		if release(); t.forGraphs() {
+			select {
+			case <-ended:
+			case <-time.After(graphsFirst):
+			}
+		}
 	}
 	go func() {
 		out, err := runner.solve()
 		solved <- result{out, err}
 	}()
 	go func() {
+		defer close(ended)
 		select {
 		case <-slow:
 		case <-time.After(headStart):
@@ -59,15 +81,46 @@ func (t *task) contest() (*Outcome, error) {
 				bySolver = result{out: &Outcome{Verdict: Unknown, Reason: last.err.Error()}}
 			}
 		}
-		if last.err != nil && t.ctx.Err() == nil || last.err == nil && last.out.decided() {
+		if last == &bySearch && last.err == nil && last.out.Reason == cutShort {
+			return last.out, nil
+		}
+		if last.err != nil && t.ctx.Err() == nil || last.err == nil && last.out.decided() && t.stands(last.out) {
 			return last.out, last.err
 		}
 		release()
 	}
-	if bySolver.err == nil && bySolver.out.Reason == "" {
+	if bySearch.err == nil && (bySolver.err != nil || bySolver.out.Reason == "") {
 		return bySearch.out, bySearch.err
 	}
-	return bySolver.out, bySolver.err
+	return bySolver.out, cmp.Or(bySolver.err, bySearch.err)
+}
+
+// check decides a built-in claim once, for itself and for the claims that rest on it.
+func (t *task) check(c *asm.Claim) (*Outcome, error) {
+	out, err := t.checks.get(c, func() (*Outcome, error) {
+		ctx, spent := meter.With(t.Prover.ctx)
+		defer func() { meter.Add(t.ctx, spent.Total()) }()
+		return (&task{Prover: t.Prover, ctx: ctx, claim: c, stalled: func() {}}).contest()
+	})
+	if err != nil {
+		return nil, err
+	}
+	own := *out
+	return &own, nil
+}
+
+// stands reports whether a verdict is final. One on a formula that takes no notice of faults is, if there are none.
+func (t *task) stands(out *Outcome) bool {
+	if _, temporal := t.claim.Property.(*asm.Temporal); !temporal || !out.Inductive {
+		return true
+	}
+	return !slices.ContainsFunc(t.m.Claims, func(c *asm.Claim) bool {
+		if _, builtin := c.Property.(asm.Builtin); !builtin {
+			return false
+		}
+		check, err := t.check(c)
+		return err != nil || check.Verdict != Proved && check.Verdict != Vacuous
+	})
 }
 
 // observed decides a safety property of a machine whose conditions count also before a faulty move.
@@ -115,7 +168,11 @@ func (t *task) temporal(p *asm.Temporal) (*Outcome, error) {
 		return t.leadsTo(p.Response)
 	}
 	if p.Sufficient != nil && !t.opts.SearchOnly {
-		if out, err := t.part("on all paths").observed(p.Sufficient); err != nil || out.Verdict == Proved || out.Verdict == Vacuous {
+		switch out, err := t.part("on all paths").observed(p.Sufficient); {
+		case err == nil && out.Verdict == Proved && len(t.m.Fairness) > 0:
+			// The proof needs no fairness, but the claim says nothing unless some run is fair.
+			return t.substantiateResponse(out, &asm.LeadsTo{Start: never.Negated(), Goal: never})
+		case err != nil || out.Verdict == Proved || out.Verdict == Vacuous:
 			return out, err
 		}
 	}

@@ -104,6 +104,13 @@ func (e *evaluator) term(t asm.Term, env *Env) asm.Value {
 		args := e.terms(t.Args, env)
 		return e.primed(t.Primed, func() asm.Value { return e.use(t.Derived, args) })
 	case *asm.Operation:
+		if e.w.quiet && (t.Op == asm.And || t.Op == asm.Or) {
+			decisive := t.Op == asm.Or
+			return asm.Truth(slices.ContainsFunc(t.Args, func(a asm.Term) bool { return e.holds(a, env) == decisive }) == decisive)
+		}
+		if len(t.Args) == 2 && t.Op != asm.MakeList {
+			return e.operation(t, []asm.Value{e.term(t.Args[0], env), e.term(t.Args[1], env)}) // which needs no allocation
+		}
 		return e.operation(t, e.terms(t.Args, env))
 	case *asm.Member:
 		v := e.term(t.Term, env)
@@ -162,11 +169,17 @@ func (e *evaluator) read(loc asm.Location) asm.Value {
 	if f.Role == asm.Controlled && e.w.mapped != nil {
 		return e.w.mapped(loc)
 	}
-	if cell, ok := e.state.cells[keyOf(loc)]; ok {
+	place := keyOf(loc)
+	if cell, ok := e.state.cells[place]; ok {
 		return cell.Value
 	}
 	if f.Init == nil || e.w.arbitrary {
 		return e.w.start.get(loc)
+	}
+	if l, ok := f.Init.(*asm.Literal); ok {
+		return l.Value
+	} else if v, ok := e.w.initial[place]; ok {
+		return v
 	}
 	// The initial value is not part of the move, nor of the arithmetic that a lasso repeats.
 	log := e.w.log
@@ -174,12 +187,14 @@ func (e *evaluator) read(loc asm.Location) asm.Value {
 	v, err := e.w.Eval(f.Init, e.state, (*Env)(nil).Bind(f.Params, loc.Args))
 	if e.w.log = log; err != nil {
 		e.fail(err)
+	} else if e.w.quiet {
+		e.w.initial[place] = v
 	}
 	return v
 }
 
 func (e *evaluator) event(src asm.Source, values []asm.Value, pos source.Pos) {
-	if e.recording {
+	if e.recording && (!e.w.quiet || src.Func == nil) {
 		e.move.Events = append(e.move.Events, Event{Source: src, Values: values, Pos: pos})
 	}
 }

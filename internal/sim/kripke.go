@@ -48,7 +48,7 @@ func (n *Node) Has(atom int) bool { return n.labels[atom] == 1 }
 
 type content struct {
 	key
-	value string
+	value token
 }
 
 // maxFanOut bounds the moves from one state.
@@ -60,7 +60,7 @@ func NewKripke(m *asm.Machine, atoms []asm.Term) *Kripke {
 		w: NewWorld(m, nil, nil), atoms: atoms, Explored: []bool{false},
 		states: []string{""}, numbers: map[string]int32{"": 0}, known: map[content]int{},
 	}
-	k.agent = k.w.Agents()[0]
+	k.agent, k.w.quiet = k.w.Agents()[0], true
 	for _, f := range m.Functions {
 		if f.Role != asm.External && f.Init == nil {
 			k.next, k.Obstacle = 1, fmt.Errorf("%s has no definition", f.Name)
@@ -128,8 +128,8 @@ func (k *Kripke) expand(ctx context.Context, number int32, budget int, visit fun
 			return errors.Join(failed, ctx.Err())
 		}
 		if err == nil && possible {
-			err = k.w.successors(s, k.agent, externals.get, func(step *Step) error {
-				step.Moves[0].externals, steps = externals, append(steps, step)
+			err = k.choices(s, externals, func(step *Step) error {
+				steps = append(steps, step)
 				return spend()
 			})
 		} else if err == nil {
@@ -176,7 +176,7 @@ func (k *Kripke) label(s *State, externals *table) (n Node, possible bool, err e
 func (k *Kripke) number(s *State) int32 {
 	ids := make([]int, 0, len(s.cells))
 	for place, a := range s.cells {
-		c := content{place, a.Value.String()}
+		c := content{place, canonical(a.Value)}
 		id, known := k.known[c]
 		if !known {
 			if id = -1; !asm.Equal(a.Value, k.w.Read(Initial(), a.Location)) {

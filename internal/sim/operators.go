@@ -36,7 +36,7 @@ func (e *evaluator) operation(t *asm.Operation, args []asm.Value) asm.Value {
 		return asm.Undef
 	case asm.MakeList:
 		e.w.log.fixed(args...)
-		return asm.List(args)
+		return asm.List(slices.Clone(args))
 	case asm.Nth:
 		list, _ := args[0].(asm.List)
 		if i := int(args[1].(asm.Number).Rat.Num().Int64()); i <= len(list) {
@@ -63,7 +63,7 @@ func (e *evaluator) operation(t *asm.Operation, args []asm.Value) asm.Value {
 	if result == nil {
 		return asm.Undef
 	}
-	if result.Num().BitLen()+result.Denom().BitLen() > maxBits {
+	if result.Num().BitLen() > maxBits || !result.IsInt() && result.Denom().BitLen() > maxBits {
 		e.fail(fmt.Errorf("%w: a number at %s has more than %d bits", ErrUndecided, t.Pos, maxBits))
 		return asm.Undef
 	}
@@ -84,7 +84,7 @@ func ordered(op asm.Op, a, b asm.Value) bool {
 	if !ok {
 		return false
 	}
-	switch sign := x.Cmp(y); op {
+	switch sign := (asm.Number{Rat: x}).Cmp(asm.Number{Rat: y}); op {
 	case asm.Lt:
 		return sign < 0
 	case asm.Le:
@@ -99,7 +99,13 @@ func ordered(op asm.Op, a, b asm.Value) bool {
 // arithmetic returns nil for undef.
 func arithmetic(op asm.Op, x, y *big.Rat) *big.Rat {
 	z := new(big.Rat)
-	switch {
+	switch whole := x.IsInt() && y.IsInt(); {
+	case whole && op == asm.Add:
+		z.Num().Add(x.Num(), y.Num())
+		return z
+	case whole && op == asm.Sub:
+		z.Num().Sub(x.Num(), y.Num())
+		return z
 	case op == asm.Add:
 		return z.Add(x, y)
 	case op == asm.Sub:

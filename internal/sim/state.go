@@ -9,6 +9,7 @@ import (
 	"math/big"
 	"slices"
 	"strings"
+	"unique"
 
 	"github.com/blprove/blprove/internal/asm"
 )
@@ -30,11 +31,15 @@ type World struct {
 	mapped func(asm.Location) asm.Value
 	// log, if set, records the arithmetic that the control flow depends on.
 	log *arithmeticLog
+	// initial holds the initial values that were computed so far.
+	initial map[key]asm.Value
+	// quiet leaves out the events of locations, and the operands that cannot change a result.
+	quiet bool
 }
 
 // NewWorld returns an instance whose free locations get their values from start when they are first read.
 func NewWorld(m *asm.Machine, sizes asm.Sizes, start func(asm.Location) asm.Value) *World {
-	return &World{Machine: m, Sizes: sizes, start: &table{ask: start, sizes: sizes}, domains: map[*asm.Variable]domain{}}
+	return &World{Machine: m, Sizes: sizes, start: &table{ask: start, sizes: sizes}, domains: map[*asm.Variable]domain{}, initial: map[key]asm.Value{}}
 }
 
 // Agents lists the agents, pool by pool.
@@ -97,30 +102,49 @@ func (w *World) Read(s *State, loc asm.Location) asm.Value {
 	return (&evaluator{w: w, state: s}).read(loc)
 }
 
-// A key identifies a location. Symbols and elements are comparable, and need no string.
+// A key identifies a location.
 type key struct {
 	f    *asm.Function
-	a, b asm.Value
-	rest string
+	a, b token
+	rest unique.Handle[string]
 }
 
 func keyOf(loc asm.Location) key {
 	k := key{f: loc.Func}
 	for i, v := range loc.Args {
-		switch v.(type) {
-		case asm.Number, asm.List:
-			return key{f: loc.Func, rest: asm.Join(loc.Args)}
-		}
 		switch i {
 		case 0:
-			k.a = v
+			k.a = canonical(v)
 		case 1:
-			k.b = v
+			k.b = canonical(v)
 		default:
-			k.rest += v.String() + ","
+			k.rest = unique.Make(asm.Join(loc.Args[2:]))
+			return k
 		}
 	}
 	return k
+}
+
+// A token is a value in a form that == compares.
+type token struct {
+	symbol   *asm.Symbol
+	universe *asm.Universe
+	number   int64
+	text     unique.Handle[string]
+}
+
+func canonical(v asm.Value) token {
+	switch v := v.(type) {
+	case *asm.Symbol:
+		return token{symbol: v}
+	case asm.Element:
+		return token{universe: v.Universe, number: int64(v.Index)}
+	case asm.Number:
+		if v.Rat.IsInt() && v.Rat.Num().IsInt64() {
+			return token{number: v.Rat.Num().Int64()}
+		}
+	}
+	return token{text: unique.Make(v.String())}
 }
 
 // A table asks for the value of a free location once, and remembers it.
