@@ -61,20 +61,28 @@ func (t *task) infer(goals []goal) (pr *proof, err error) {
 // learn tries wider and wider clauses, each at small sizes, until what it finds is inductive for all sizes.
 func (t *task) learn(goals []goal) (*proof, error) {
 	state, sizes := &t.inference, t.smallSizes()
-	sizes = sizes[min(1, len(sizes)-1):]
+	// Size 2 tells most. Sizes 1 and 3 then add what it lacks, and may need it to be visited again.
+	visits := []int{0}
+	if len(sizes) > 1 {
+		visits = []int{1, 0, 2, 1, 0, 2}
+	}
 	if state.learner == nil {
 		stop := meter.Start(t.ctx)
 		// The samples must be whole whoever asks first, so only the end of the run stops them.
-		state.learner = infer.NewLearner(t.Prover.ctx, t.m, sizes)
+		state.learner = infer.NewLearner(t.Prover.ctx, t.m, sizes[visits[0]:])
 		stop()
 	}
-	widths := []infer.Width{{Vars: 1, Atoms: 4}, {Vars: 2, Atoms: 4}, {Vars: 2, Atoms: 5}, {Vars: 3, Atoms: 5}}
-	if state.learner.Sorts() <= 2 {
-		widths = widths[1:]
-	}
+	state.learner.Begin()
+	widths := []infer.Width{{Vars: 2, Atoms: 4}, {Vars: 2, Atoms: 5}, {Vars: 3, Atoms: 6}}
 	for _, width := range widths {
-		for _, size := range sizes {
-			found, err := t.strengthening(goals, size, width)
+		for _, visit := range visits {
+			found, err := t.strengthening(goals, sizes[visit], width)
+			// A model that cannot be read is bad luck, and the clauses so far are kept.
+			for retries := 5; unconfirmed(err) && retries > 0; retries-- {
+				found, err = t.strengthening(goals, sizes[visit], width)
+			}
+			if err != nil {
+			}
 			if errors.Is(err, infer.ErrStuck) || unconfirmed(err) {
 				break
 			} else if err != nil {
@@ -105,28 +113,43 @@ func (t *task) strengthening(goals []goal, sizes asm.Sizes, width infer.Width) (
 // confirm puts what was found through the same induction as a hint.
 func (t *task) confirm(goals []goal, found []asm.Term) (*proof, error) {
 	known := t.inference.known
-	var candidates []invariant
-	var formulas []string
+	var all []invariant
 	for _, formula := range found {
-		formulas = append(formulas, asm.Format(formula))
-		if name := "inferred " + asm.Format(formula); !known.has(name) {
-			candidates = append(candidates, invariant{name: name, formula: formula})
-		}
+		all = append(all, invariant{name: inferredPrefix + asm.Format(formula), formula: formula})
 	}
-	for _, g := range goals {
-		if g.meets != nil && !g.meets.OnMove() && !known.has(g.name) {
-			candidates = append(candidates, invariant{name: g.name, formula: g.meets.Condition.Negated().Formula})
-		}
-	}
-	stronger, err := t.strengthen(t.ctx, known, candidates, levelAt(0))
+	fresh := slices.DeleteFunc(slices.Clone(all), func(inv invariant) bool { return known.has(inv.name) })
+	stronger, err := t.strengthen(t.ctx, known, append(fresh, stateGoals(goals, known)...), levelAt(0))
 	if err != nil {
 		return nil, err
 	}
 	stronger.open, t.inference.known = known.open, stronger
 	pr, _, err := t.inductWith(goals, stronger, levelAt(0))
 	if pr != nil {
-		pr.inferred = slices.DeleteFunc(formulas, func(formula string) bool { return !stronger.has("inferred " + formula) })
-		pr.method = "inferred invariant, "
+		pr.method, pr.inferred = "inference, ", inferredAmong(all, stronger)
 	}
 	return pr, err
+}
+
+const inferredPrefix = "inferred "
+
+// stateGoals returns the opposites of the goals that are about states, since what is found may rest on them.
+func stateGoals(goals []goal, known *knowledge) []invariant {
+	var out []invariant
+	for _, g := range goals {
+		if g.meets != nil && !g.meets.OnMove() && !known.has(g.name) {
+			out = append(out, invariant{name: g.name, formula: g.meets.Condition.Negated().Formula})
+		}
+	}
+	return out
+}
+
+// inferredAmong writes down the candidates that are proved.
+func inferredAmong(candidates []invariant, known *knowledge) []string {
+	var formulas []string
+	for _, c := range candidates {
+		if c.formula != nil && known.has(c.name) {
+			formulas = append(formulas, asm.Format(c.formula))
+		}
+	}
+	return formulas
 }

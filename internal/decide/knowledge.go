@@ -8,6 +8,7 @@ import (
 
 	"github.com/blprove/blprove/bmc"
 	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/logic"
 	"github.com/blprove/blprove/internal/meter"
 	"github.com/blprove/blprove/internal/transition"
 )
@@ -36,6 +37,8 @@ type invariant struct {
 	name    string
 	formula asm.Term
 	hint    bool
+	// encoded stands in for the formula if the machine has only one instance.
+	encoded *logic.Term
 }
 
 // knowledge is the invariants of the machine that are proved up to some level. All claims share it.
@@ -61,7 +64,7 @@ func clauseName(c *asm.Claim, safety *asm.Safety, i int) string {
 func (p *Prover) candidates() []invariant {
 	var all []invariant
 	for i := 0; i < len(p.m.Hints) && !p.opts.NoHints; i++ {
-		all = append(all, invariant{"hint " + p.m.Hints[i].Name, p.m.Hints[i].Formula, true})
+		all = append(all, invariant{name: "hint " + p.m.Hints[i].Name, formula: p.m.Hints[i].Formula, hint: true})
 	}
 	for _, c := range p.m.Claims {
 		if safety, ok := c.Property.(*asm.Safety); ok {
@@ -78,7 +81,9 @@ func (p *Prover) candidates() []invariant {
 func (in *instance) invariants(invariants []invariant) []transition.Predicate {
 	predicates := make([]transition.Predicate, len(invariants))
 	for i, inv := range invariants {
-		predicates[i] = in.Condition(inv.name, asm.Condition{Formula: inv.formula})
+		if predicates[i] = (transition.Predicate{Name: inv.name, Term: inv.encoded}); inv.encoded == nil {
+			predicates[i] = in.Condition(inv.name, asm.Condition{Formula: inv.formula})
+		}
 	}
 	return predicates
 }

@@ -74,6 +74,9 @@ func (t *task) settle(goals []goal, expect expectation) (*answer, error) {
 	var rivals []func(*task) (*proof, error)
 	if t.canProve(a) && !t.opts.NoInference {
 		rivals = append(rivals, func(t *task) (*proof, error) { return t.infer(goals) })
+		if t.canSpacer() {
+			rivals = append(rivals, func(t *task) (*proof, error) { return t.spacer(goals) })
+		}
 	}
 	return a, t.race(a, rivals, func(t *task) error { return t.inTurn(a, goals) })
 }

@@ -16,6 +16,7 @@ type atom struct {
 	// member is the type for isIn, and bound the index of the bound for exceeds and reaches.
 	member asm.Type
 	bound  int
+	reads  []*asm.Read
 	// cost ranks the atoms: a clause of cheap ones is likelier to be general.
 	cost int
 }
@@ -32,6 +33,7 @@ const (
 
 func (b *templater) offer(a atom, depth int) {
 	if a.cost += 10 + 3*depth; len(b.atoms) < maxAtoms && b.fresh(asm.Apply(asm.Not, a.Term)) {
+		a.reads = readsOf(a.Term)
 		b.atoms = append(b.atoms, a)
 	}
 }
@@ -77,6 +79,10 @@ func (b *templater) addMemberships(i int, t term) {
 		in(asm.TypeOf(asm.True))
 		return
 	}
+	if !isRead(t.Term) {
+		in(asm.UndefType) // what else matters of a part of a list is in the rules
+		return
+	}
 	const few = 4
 	symbols := slices.Concat(t.held.Symbols, t.declared.Symbols)
 	if t.declared.Any || t.depth > 0 {
@@ -103,10 +109,17 @@ func (b *templater) meet(x, y term) bool {
 	if x.held.Same(asm.BoolType) || x.held.Numbers != nil && !x.declared.Any && !b.kin(x, y) {
 		return false
 	}
+	// Values that are rarely equal are so by chance.
+	both, equal := 0, 0
 	for i, v := range x.values {
-		if _, isNumber := v.(asm.Number); v != asm.Undef && v != asm.False && (!isNumber || !x.declared.Any) && asm.Equal(v, y.values[i]) {
-			return true
+		if v != asm.Undef && y.values[i] != asm.Undef && v != asm.False {
+			if both++; asm.Equal(v, y.values[i]) {
+				equal++
+			}
 		}
+	}
+	if equal > 0 && (2*equal > both || !x.declared.Any && !y.declared.Any) {
+		return true
 	}
 	return len(x.held.Universes) > 0 && x.held.Defined().Same(y.held.Defined()) && x.depth+y.depth == 0
 }

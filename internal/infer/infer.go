@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/logic"
 	"github.com/blprove/blprove/internal/sim"
 )
 
@@ -29,33 +30,50 @@ type Learner struct {
 
 	width     Width
 	templates []*template
-	// reachable holds, for each template, how many of its rows come from real runs.
-	reachable []int
-	clauses   []*clause
-	// checked is the instance that the clauses' supports are about.
-	checked Instance
+	// accepted holds the states that are taken for reachable.
+	accepted []sample
+	clauses  []*clause
+	// kept holds the clauses that the last problem needed.
+	kept []*clause
 }
 
 // A clause is a candidate invariant.
 type clause struct {
 	cube
 	formula asm.Term
-	// initial is set once it holds initially, and preserved once the clauses of support preserve it.
+	// status is what is known of it in each instance.
+	status map[Instance]*status
+}
+
+// A status is set to initial once a clause holds initially, and to preserved once the clauses of support preserve it.
+type status struct {
 	initial, preserved bool
 	support            []*clause
-	// usesGoal is set if its support includes the goal.
+	// moves counts the pools whose moves the support covers so far.
+	moves int
+	// usesGoal is set if the goal is part of the support too.
 	usesGoal bool
+}
+
+func (c *clause) in(instance Instance) *status {
+	if c.status == nil {
+		c.status = map[Instance]*status{}
+	}
+	if c.status[instance] == nil {
+		c.status[instance] = &status{}
+	}
+	return c.status[instance]
 }
 
 // NewLearner makes random runs of m at the given sizes.
 func NewLearner(ctx context.Context, m *asm.Machine, sizes []asm.Sizes) *Learner {
-	const runs, steps, stale = 200, 40, 25
+	const runs, steps, stale = 200, 40, 20
 	l := &Learner{m: m, harvest: harvestOf(m)}
 	for i, size := range sizes {
 		explorer := sim.NewExplorer(m, size, uint64(i))
 		// A small machine needs few runs: they stop once many in a row reach no new state, numbers aside.
 		seen := map[string]bool{}
-		for n, last := 0, 0; n < runs>>i && n < last+stale; n++ {
+		for n, last := 0, 0; n < runs>>(2*i) && n < last+stale; n++ {
 			x, err := explorer.Run(ctx, steps)
 			if err != nil {
 				break
@@ -95,30 +113,39 @@ func outline(s *sim.State) string {
 	return text.String()
 }
 
-// widen makes the templates for a width, and forgets the samples that were only taken for reachable.
-func (l *Learner) widen(ctx context.Context, width Width) {
-	for i, t := range l.templates {
-		for _, r := range t.rows[l.reachable[i]:] {
+// widen allows wider clauses, and forgets the samples that were only taken for reachable.
+func (l *Learner) widen(width Width) {
+	for _, t := range l.templates {
+		for _, r := range t.rows[t.reachable:] {
 			delete(t.seen, r.key())
 		}
-		t.rows = t.rows[:l.reachable[i]]
+		t.rows = t.rows[:t.reachable]
 	}
-	from := l.width.Vars + 1
-	if l.templates == nil {
-		from = 0
+	l.accepted, l.width = nil, Width{max(l.width.Vars, width.Vars), max(l.width.Atoms, width.Atoms)}
+}
+
+// template returns the template over some sorts. Each is made when it is first needed, since that reads all samples.
+func (l *Learner) template(ctx context.Context, sorts []*asm.Universe) *template {
+	if i := slices.IndexFunc(l.templates, func(t *template) bool { return slices.Equal(t.sorts, sorts) }); i >= 0 {
+		return l.templates[i]
 	}
-	for vars := from; vars <= width.Vars; vars++ {
-		for _, sorts := range combinations(l.sorts(), vars) {
-			t := newTemplate(l.m, l.harvest, sorts, l.samples)
-			for i := 0; i < len(l.samples) && ctx.Err() == nil; i++ {
-				t.learn(l.samples[i])
-			}
-			if len(t.rows) > 0 || len(l.samples) == 0 {
-				l.templates, l.reachable = append(l.templates, t), append(l.reachable, len(t.rows))
-			}
+	t := newTemplate(l.m, l.harvest, sorts, l.samples)
+	// Each sample gives a template of several variables many rows, and there are many such templates.
+	const enough = 3000
+	for i, s := range l.samples {
+		if len(sorts) > 1 && i%(1+len(l.samples)/enough) > 0 {
+			continue
+		}
+		if t.learn(s); ctx.Err() != nil {
+			logic.Abort(ctx.Err())
 		}
 	}
-	l.width = Width{max(l.width.Vars, width.Vars), max(l.width.Atoms, width.Atoms)}
+	t.sorts, t.reachable = sorts, len(t.rows)
+	for _, s := range l.accepted {
+		t.learn(s)
+	}
+	l.templates = append(l.templates, t)
+	return t
 }
 
 // sorts lists the universes and pools that some function is about.
@@ -129,9 +156,6 @@ func (l *Learner) sorts() []*asm.Universe {
 		})
 	})
 }
-
-// Sorts is the number of universes and pools that clauses range over.
-func (l *Learner) Sorts() int { return len(l.sorts()) }
 
 // combinations lists the multisets of n items.
 func combinations(items []*asm.Universe, n int) [][]*asm.Universe {
@@ -150,21 +174,59 @@ func combinations(items []*asm.Universe, n int) [][]*asm.Universe {
 // ErrStuck means that no clauses of the width make the goal inductive, as far as the search can tell.
 var ErrStuck = errors.New("no invariant was found")
 
-// block adds shortest clauses that exclude a state, and reports whether there are any.
-func (l *Learner) block(s sample) bool {
-	const perState = 3
-	var separators []*separator
-	for _, t := range l.templates {
-		for _, p := range t.points(s) {
-			if r := t.evaluate(p); !t.seen[r.key()] {
-				separators = append(separators, newSeparator(t, r))
+// block adds clauses that exclude a state, and reports whether there are any. It prefers those that are
+// only about what matters, and then those with few variables.
+func (l *Learner) block(ctx context.Context, s sample, matters relevance) bool {
+	var sorts []*asm.Universe
+	for _, u := range l.sorts() {
+		if l.involves(s, u, matters) {
+			sorts = append(sorts, u)
+		}
+	}
+	for _, matters := range []relevance{matters, func(asm.Location) bool { return true }} {
+		for vars := 1; vars <= l.width.Vars; vars++ {
+			all := combinations(sorts, vars)
+			if vars == 1 {
+				all = append(all, nil)
+			}
+			var separators []*separator
+			for _, sorts := range all {
+				t := l.template(ctx, sorts)
+				for _, p := range t.points(s) {
+					if r := t.evaluate(p); !t.seen[r.key()] {
+						separators = append(separators, newSeparator(t, r, t.within(p, matters)))
+					}
+				}
+			}
+			if l.separate(separators) {
+				return true
 			}
 		}
 	}
+	return false
+}
+
+// involves reports whether a location of an element of u matters.
+func (l *Learner) involves(s sample, u *asm.Universe, matters relevance) bool {
+	for _, f := range l.m.Functions {
+		for i := 0; f.Dynamic() && i < s.world.Sizes.Of(u); i++ {
+			e := asm.Element{Universe: u, Index: i}
+			if slices.ContainsFunc(f.Params, func(p *asm.Variable) bool { return p.Type.Has(e) }) &&
+				(len(f.Params) > 1 || matters(asm.Location{Func: f, Args: []asm.Value{e}})) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// separate adds the best few of the shortest clauses that the separators find.
+func (l *Learner) separate(separators []*separator) bool {
+	const perState = 2
 	for length := 1; length <= l.width.Atoms; length++ {
 		var cubes []cube
 		for _, sep := range separators {
-			if c, ok := sep.find(length); ok && len(c.atoms) > 0 {
+			if c, ok := sep.find(length); ok && len(c.atoms) > 0 && c.usesAllVars() {
 				cubes = append(cubes, c)
 			}
 		}
@@ -188,6 +250,7 @@ func (l *Learner) block(s sample) bool {
 // accept takes states for reachable, and removes the clause broken and all others that they break.
 func (l *Learner) accept(broken *clause, states ...sample) {
 	gone := map[*clause]bool{broken: true}
+	l.accepted = append(l.accepted, states...)
 	for _, s := range states {
 		for _, t := range l.templates {
 			for _, r := range t.learn(s) {
@@ -198,7 +261,22 @@ func (l *Learner) accept(broken *clause, states ...sample) {
 		}
 	}
 	l.clauses = slices.DeleteFunc(l.clauses, func(c *clause) bool { return gone[c] })
+	l.kept = slices.DeleteFunc(l.kept, func(c *clause) bool { return gone[c] })
+	l.reopen(func(s *status) bool { return slices.ContainsFunc(s.support, func(c *clause) bool { return gone[c] }) })
+}
+
+func (l *Learner) reopen(stale func(*status) bool) {
 	for _, c := range l.clauses {
-		c.preserved = c.preserved && !slices.ContainsFunc(c.support, func(s *clause) bool { return gone[s] })
+		for _, s := range c.status {
+			if stale(s) {
+				*s = status{initial: s.initial}
+			}
+		}
 	}
+}
+
+// Begin starts on new goals.
+func (l *Learner) Begin() {
+	l.kept = nil
+	l.reopen(func(s *status) bool { return s.usesGoal })
 }

@@ -41,6 +41,15 @@ func (c cube) cost() (total float64) {
 	return total + float64(len(c.vars))
 }
 
+// usesAllVars is false of a cube that belongs to a smaller template. Here it would say nothing of small instances.
+func (c cube) usesAllVars() bool {
+	var atoms []asm.Term
+	for _, a := range c.atoms {
+		atoms = append(atoms, c.template.atoms[a].Term)
+	}
+	return len(holes(asm.All(atoms...))) == len(c.vars)
+}
+
 // A hits is a set of the rows that a search is looking at.
 type hits [2]uint64
 
@@ -56,10 +65,12 @@ type separator struct {
 	// columns holds, for each atom, the samples at hand that differ in it.
 	columns []hits
 	all     hits
+	// allowed holds the atoms that may be used.
+	allowed row
 }
 
-func newSeparator(t *template, r row) *separator {
-	return &separator{cube: cube{template: t, of: r}, columns: make([]hits, len(t.atoms))}
+func newSeparator(t *template, r, allowed row) *separator {
+	return &separator{cube: cube{template: t, of: r}, columns: make([]hits, len(t.atoms)), allowed: allowed}
 }
 
 // find returns a cube of at most length atoms, or ok = false.
@@ -84,7 +95,7 @@ func (s *separator) find(length int) (c cube, ok bool) {
 		}
 		s.all[n/64] |= 1 << (n % 64)
 		for a := range s.columns {
-			if nearest.has(a) != s.of.has(a) {
+			if s.allowed.has(a) && nearest.has(a) != s.of.has(a) {
 				s.columns[a][n/64] |= 1 << (n % 64)
 			}
 		}
@@ -93,7 +104,7 @@ func (s *separator) find(length int) (c cube, ok bool) {
 
 func (s *separator) distance(r row) (d int) {
 	for i, word := range r {
-		d += bits.OnesCount64(word ^ s.of[i])
+		d += bits.OnesCount64((word ^ s.of[i]) & s.allowed[i])
 	}
 	return d
 }
@@ -144,7 +155,7 @@ func (s *separator) cheapened() cube {
 	c.atoms = slices.Clone(c.atoms)
 	for pass := range 2 * len(c.atoms) {
 		i := pass % len(c.atoms)
-		able := slices.Repeat(row{^uint64(0)}, len(c.of))
+		able := slices.Clone(s.allowed)
 		for _, r := range c.rows {
 			if c.covers(r, i) {
 				for w := range able {

@@ -18,14 +18,17 @@ type sample struct {
 
 // A template is the variables of a clause, which stand for different elements, with the atoms that it may use.
 type template struct {
+	sorts  []*asm.Universe
 	vars   []*asm.Variable
 	terms  []term
 	bounds []asm.Term
 	atoms  []atom
 
 	// rows holds the truth of the atoms in each sample, under each binding, without repeats.
-	rows []row
-	seen map[string]bool
+	// The first reachable of them come from real runs.
+	rows      []row
+	reachable int
+	seen      map[string]bool
 	// often counts the rows in which each atom is true.
 	often []int
 }

@@ -1,0 +1,102 @@
+package infer
+
+import (
+	"slices"
+
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/logic"
+)
+
+// A relevance tells which locations a counterexample to induction depends on. The rest of its state is
+// junk that breaks countless true clauses, and blocking that gets nowhere.
+type relevance func(asm.Location) bool
+
+// relevant returns the locations whose contents in the solver's model make the formulas come out as they do.
+func (s *session) relevant(state sample, formulas ...*logic.Term) relevance {
+	value := func(t *logic.Term) *logic.Term {
+		v, err := s.solver.Value(t)
+		if err != nil {
+			logic.Abort(err)
+		}
+		return v
+	}
+	seen, matters := map[*logic.Term]bool{}, map[*logic.Func]bool{}
+	var justify func(t *logic.Term)
+	justify = func(t *logic.Term) {
+		if seen[t] || !t.Closed() {
+			return
+		}
+		seen[t], matters[t.Func] = true, true
+		args := t.Args
+		switch {
+		case t.Op == logic.OpIte && value(args[0]) == s.b.True:
+			args = args[:2]
+		case t.Op == logic.OpIte:
+			args = []*logic.Term{args[0], args[2]}
+		case t.Op == logic.OpAnd && value(t) == s.b.False, t.Op == logic.OpOr && value(t) == s.b.True:
+			// One argument decides; best one that is justified already.
+			deciding := slices.DeleteFunc(slices.Clone(args), func(a *logic.Term) bool { return value(a) != value(t) })
+			args = deciding[max(0, slices.IndexFunc(deciding, func(a *logic.Term) bool { return seen[a] })):][:1]
+		}
+		for _, a := range args {
+			justify(a)
+		}
+	}
+	for _, t := range formulas {
+		justify(t)
+	}
+	known := map[string]bool{}
+	return func(loc asm.Location) bool {
+		found, ok := known[loc.String()]
+		if ok {
+			return found
+		}
+		read := &asm.Read{Func: loc.Func}
+		for _, a := range loc.Args {
+			read.Args = append(read.Args, asm.Constant(a))
+		}
+		content := s.Condition("", asm.Condition{Formula: asm.Apply(asm.Eq, read, asm.Constant(state.world.Read(state.state, loc)))})
+		content.Term = s.step.At(0, content.Term)
+		// What has no symbol is the same in every state.
+		found = loc.Func.Role == asm.Static || content.Term.Literal()
+		logic.Visit(map[*logic.Term]bool{}, func(t *logic.Term) { found = found || t.Func != nil && matters[t.Func] }, content.Term)
+		known[loc.String()] = found
+		return found
+	}
+}
+
+// readsOf lists the reads in t, but for those under its quantifiers.
+func readsOf(t asm.Term) []*asm.Read {
+	var reads []*asm.Read
+	switch t := t.(type) {
+	case *asm.Quantified:
+		return nil
+	case *asm.Read:
+		reads = append(reads, t)
+	}
+	for _, sub := range asm.Subterms(t) {
+		reads = append(reads, readsOf(*sub)...)
+	}
+	return reads
+}
+
+// within returns the atoms that read only relevant locations at a point.
+func (t *template) within(p point, matters relevance) row {
+	allowed, known := make(row, (len(t.atoms)+63)/64), map[*asm.Read]bool{}
+	irrelevant := func(read *asm.Read) bool {
+		if _, ok := known[read]; !ok {
+			loc := asm.Location{Func: read.Func}
+			for _, a := range read.Args {
+				loc.Args = append(loc.Args, p.value(a))
+			}
+			known[read] = matters(loc)
+		}
+		return !known[read]
+	}
+	for i, a := range t.atoms {
+		if !slices.ContainsFunc(a.reads, irrelevant) {
+			allowed.add(i)
+		}
+	}
+	return allowed
+}
