@@ -181,7 +181,7 @@ func (s *synthesizer) run(ctx context.Context, pool *smt.Pool, failed error) ([]
 			return results, err
 		}
 		s.out.Necessary = s.out.Necessary && region.Checked
-		s.out.Regions = append(s.out.Regions, Region{asm.Format(asm.Apply(asm.Not, decide.Conjunction(own))), broken.ID, traceOf(region.Example)})
+		s.out.Regions = append(s.out.Regions, Region{asm.Format(decide.Opposite(slices.Concat(own...))), broken.ID, traceOf(region.Example)})
 	}
 }
 

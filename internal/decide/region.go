@@ -179,3 +179,13 @@ func Conjunction(clauses [][]asm.Term) asm.Term {
 	}
 	return asm.All(all...)
 }
+
+// Opposite returns the negation of a disjunction of comparisons of numbers.
+func Opposite(comparisons []asm.Term) asm.Term {
+	var all []asm.Term
+	for _, t := range comparisons {
+		c := t.(*asm.Operation)
+		all = append(all, asm.Apply(map[asm.Op]asm.Op{asm.Lt: asm.Ge, asm.Le: asm.Gt, asm.Gt: asm.Le, asm.Ge: asm.Lt}[c.Op], c.Args...))
+	}
+	return asm.All(all...)
+}

@@ -80,8 +80,7 @@ func (b *templater) addMemberships(i int, t term) {
 		return
 	}
 	if !isRead(t.Term) {
-		in(asm.UndefType) // what else matters of a part of a list is in the rules
-		return
+		return // what matters of a part of a list is in the rules
 	}
 	const few = 4
 	symbols := slices.Concat(t.held.Symbols, t.declared.Symbols)
