@@ -1,0 +1,147 @@
+package lemmas_test
+
+import (
+	"fmt"
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+	"testing/fstest"
+
+	"github.com/blprove/blprove/internal/spectest"
+	"github.com/blprove/blprove/lemmas"
+)
+
+var examples = []struct {
+	name, claim string
+	// old and bug are an edit that breaks the claim.
+	old, bug, broken string
+}{
+	{"fischer", "mutex", "WriteBound < WaitBound", "WriteBound <= WaitBound", "refuted 6"},
+	{"railroad", "safe", "React + Lower < Approach", "React < Approach and Lower < Approach", "refuted 3"},
+	{"ticket", "mutex", "    next := next + 1\n", "", "refuted 4"},
+	{"bakery", "mutex", "phase(q) != picking and ", "", "refuted 10"},
+	{"two-phase-commit", "agreement", "forall p in Participant: counted(p)", "exists p in Participant: counted(p)", "refuted 5"},
+	{"german", "coherent", "      sharer(client) := true\n", "", "refuted 8"},
+}
+
+func example(t *testing.T, name string, edits ...edit) lemmas.Config {
+	file := "specs/examples/" + name + ".bl"
+	for i := range edits {
+		edits[i].file = file
+	}
+	return lemmas.Config{FS: paperWith(t, edits...), Files: []string{file}}
+}
+
+func TestExamplesAreProvedAndTheirBugsFound(t *testing.T) {
+	for _, e := range examples {
+		t.Run(e.name, func(t *testing.T) {
+			for id, r := range decideClaims(t, example(t, e.name), lemmas.Options{}) {
+				if r.Verdict != lemmas.Proved || r.Scope != lemmas.AnySize || len(r.Dropped) > 0 {
+					t.Errorf("%s is %s at scope %s, without the hints %v", id, r.Verdict, r.Scope, r.Dropped)
+				}
+			}
+			buggy := example(t, e.name, edit{old: e.old, new: e.bug})
+			expect(t, decideClaims(t, buggy, lemmas.Options{Claims: []string{e.claim}, Depth: 10}), map[string]string{e.claim: "refuted"})
+			expect(t, decideClaims(t, buggy, lemmas.Options{Claims: []string{e.claim}, Depth: 10, SearchOnly: true}), map[string]string{e.claim: e.broken})
+		})
+	}
+}
+
+func TestInferredInvariantsCanBePasted(t *testing.T) {
+	for _, e := range examples {
+		t.Run(e.name, func(t *testing.T) {
+			c := example(t, e.name)
+			r := decideClaims(t, c, lemmas.Options{Claims: []string{e.claim}, NoHints: true})[e.claim]
+			if r.Verdict != lemmas.Proved || r.Scope != lemmas.AnySize || len(r.Inferred) == 0 {
+				t.Fatalf("it is %s at scope %s, by %v", r.Verdict, r.Scope, r.Inferred)
+			}
+			text := regexp.MustCompile(`(?m)^hint .*\n(  .*\n)*`).ReplaceAllString(string(c.FS.(fstest.MapFS)[c.Files[0]].Data), "")
+			for i, formula := range r.Inferred {
+				text += fmt.Sprintf("hint found%d: %s\n", i, formula)
+			}
+			// The fault checks may need clauses of their own.
+			pasted := decideClaims(t, lemmas.Config{FS: spectest.FS(text), Files: []string{spectest.File}}, lemmas.Options{Claims: []string{e.claim}})[e.claim]
+			if pasted.Method != "1-induction" || len(pasted.Dropped) > 0 {
+				t.Errorf("with them as hints it is %s by %s, without %v", pasted.Verdict, pasted.Method, pasted.Dropped)
+			}
+		})
+	}
+}
+
+func TestInferenceProvesNothingFalse(t *testing.T) {
+	runCase(t, `function inside(P) : Bool = false
+		module P inside(Me) := true
+		claim four never exists a, b, c, d in P: a != b and a != c and a != d and b != c and b != d and c != d
+			and inside(a) and inside(b) and inside(c) and inside(d)
+-- expect: four bounded`, lemmas.Options{Depth: 4})
+	runCase(t, `function x : Int = 0
+		module M[1] x := x + 1
+		claim far always x < 1000000
+-- expect: far bounded`, lemmas.Options{})
+}
+
+func TestSpacerFindsLinearInvariants(t *testing.T) {
+	runCase(t, `function x, y : Int = 0
+		external up : Bool
+		module M[1] if up then x := x + 1 y := y + 3 elseif x > 0 then x := x - 1 y := y - 3 endif
+		claim natural always y >= 0
+-- expect: natural proved / "spacer, 1-induction".*"inferred"`, lemmas.Options{})
+}
+
+func TestTheExportedProblemHasTheClaimsAnswer(t *testing.T) {
+	for answer, c := range map[string]lemmas.Config{"sat": example(t, "fischer"), "unsat": example(t, "fischer", edit{old: examples[0].old, new: examples[0].bug})} {
+		p, err := lemmas.Load(c)
+		if err != nil {
+			t.Fatal(err)
+		}
+		script, err := p.Horn(t.Context(), lemmas.Options{Size: 2})
+		z3 := exec.CommandContext(t.Context(), "z3", "-in")
+		z3.Stdin = strings.NewReader(script)
+		if out, _ := z3.CombinedOutput(); err != nil || string(out) != answer+"\n" {
+			t.Errorf("z3 answers %q, not %s; %v", out, answer, err)
+		}
+	}
+}
+
+func synthesize(t *testing.T, c lemmas.Config, claims ...string) *lemmas.Synthesis {
+	t.Helper()
+	p, err := lemmas.Load(c)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := p.Synthesize(t.Context(), nil, lemmas.Options{Claims: claims})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func TestSynthesis(t *testing.T) {
+	for want, s := range map[string]*lemmas.Synthesis{
+		"Timeout >= 2 * delta + epsilon": synthesize(t, lemmas.Config{}, "theorem3.forms"),
+		"WriteBound < WaitBound":         synthesize(t, example(t, "fischer")),
+		"Approach > React + Lower":       synthesize(t, example(t, "railroad")),
+	} {
+		if s.Condition != want || !s.Sufficient || !s.Necessary || len(s.Regions) == 0 {
+			t.Errorf("got %s, sufficient %v, necessary %v; want %s", s.Condition, s.Sufficient, s.Necessary, want)
+		}
+	}
+}
+
+func TestASynthesisedConditionHoldsInsideAndNotOnOrBeyondItsBoundary(t *testing.T) {
+	for wait, want := range map[string]string{"3.001": "proved", "3": "refuted", "2.999": "refuted"} {
+		c := example(t, "fischer")
+		c.Without, c.Set = []string{"Faster"}, map[string]string{"WriteBound": "3", "WaitBound": wait}
+		expect(t, decideClaims(t, c, lemmas.Options{Claims: []string{"mutex"}}), map[string]string{"mutex": want})
+	}
+}
+
+func TestASynthesisWithOneDirectionSaysSo(t *testing.T) {
+	// Each value of n has a run of its own length, so no few regions cover them.
+	s := synthesize(t, lemmas.Config{Files: []string{spectest.File}, FS: spectest.FS(`const n : Real
+		function x : Int = 0 module M[1] x := x + 1 claim c always x * x != n`)})
+	if s.Sufficient {
+		t.Errorf("%s is said to be sufficient", s.Condition)
+	}
+}
