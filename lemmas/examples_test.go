@@ -83,10 +83,12 @@ func TestInferenceProvesNothingFalse(t *testing.T) {
 
 func TestSpacerFindsLinearInvariants(t *testing.T) {
 	runCase(t, `function x, y : Int = 0
-		external up : Bool
-		module M[1] if up then x := x + 1 y := y + 3 elseif x > 0 then x := x - 1 y := y - 3 endif
-		claim natural always y >= 0
--- expect: natural proved / "spacer, 1-induction".*"inferred"`, lemmas.Options{})
+		function back : Bool = false
+		external turn : Bool
+		module M[1]
+			if back then x := x - 1 y := y - 2 else x := x + 1 y := y + 2 back := turn endif
+		claim even always x = 0 implies y = 0
+-- expect: even proved / "spacer, 1-induction".*"inferred"`, lemmas.Options{})
 }
 
 func TestTheExportedProblemHasTheClaimsAnswer(t *testing.T) {
@@ -138,10 +140,20 @@ func TestASynthesisedConditionHoldsInsideAndNotOnOrBeyondItsBoundary(t *testing.
 }
 
 func TestASynthesisWithOneDirectionSaysSo(t *testing.T) {
-	// Each value of n has a run of its own length, so no few regions cover them.
-	s := synthesize(t, lemmas.Config{Files: []string{spectest.File}, FS: spectest.FS(`const n : Real
-		function x : Int = 0 module M[1] x := x + 1 claim c always x * x != n`)})
-	if s.Sufficient {
-		t.Errorf("%s is said to be sufficient", s.Condition)
+	// The region of this counterexample is not linear.
+	s := synthesize(t, lemmas.Config{Files: []string{spectest.File}, FS: spectest.FS("const a, b : Real claim c always a * b != 6")})
+	if s.Sufficient || !s.Necessary || s.Condition != "true" {
+		t.Errorf("got %s, sufficient %v, necessary %v", s.Condition, s.Sufficient, s.Necessary)
+	}
+}
+
+func TestUnneededHintsAreNamed(t *testing.T) {
+	p, err := lemmas.Load(example(t, "ticket", edit{new: "hint natural: next >= 0"}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	review, err := p.ReviewHints(t.Context(), lemmas.Options{})
+	if err != nil || len(review.Unneeded) != 1 || review.Unneeded[0].Name != "natural" {
+		t.Errorf("got %+v, %v", review.Unneeded, err)
 	}
 }

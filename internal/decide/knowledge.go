@@ -64,7 +64,7 @@ func clauseName(c *asm.Claim, safety *asm.Safety, i int) string {
 func (p *Prover) candidates() []invariant {
 	var all []invariant
 	for i := 0; i < len(p.m.Hints) && !p.opts.NoHints; i++ {
-		all = append(all, invariant{name: "hint " + p.m.Hints[i].Name, formula: p.m.Hints[i].Formula, hint: true})
+		all = append(all, invariant{name: hintPrefix + p.m.Hints[i].Name, formula: p.m.Hints[i].Formula, hint: true})
 	}
 	for _, c := range p.m.Claims {
 		if safety, ok := c.Property.(*asm.Safety); ok {
@@ -190,7 +190,7 @@ func hints(invariants []invariant) []string {
 	var names []string
 	for _, inv := range invariants {
 		if inv.hint {
-			names = append(names, inv.name[len("hint "):])
+			names = append(names, inv.name[len(hintPrefix):])
 		}
 	}
 	return names

@@ -100,6 +100,18 @@ func (h *harvest) term(t asm.Term, env bindings) asm.Term {
 			return t
 		}
 		return nil
+	case *asm.Quantified:
+		// New names keep its variables apart from a template's.
+		renamed, holes := &asm.Quantified{Forall: t.Forall}, []asm.Term{}
+		for _, v := range t.Vars {
+			fresh := &asm.Variable{Name: v.Name + "_", Type: v.Type}
+			renamed.Vars, holes = append(renamed.Vars, fresh), append(holes, fresh)
+		}
+		if renamed.Body = h.term(t.Body, env.with(t.Vars, holes)); renamed.Body == nil {
+			return nil
+		}
+		h.note(renamed, nil)
+		return renamed
 	case *asm.Binding:
 		return h.term(t.Body, env.with([]*asm.Variable{t.Var}, []asm.Term{h.term(t.Value, env)}))
 	}

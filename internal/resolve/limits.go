@@ -56,8 +56,8 @@ func (r *resolver) boundTerm(owner syntax.Ident, t asm.Term) bool {
 	return r.within(owner, r.measureTerm(t))
 }
 
-func (r *resolver) boundRule(owner syntax.Ident, rule asm.Rule) bool {
-	return r.within(owner, r.measureRule(rule))
+func (r *resolver) boundRule(owner syntax.Ident, rule asm.Rule) {
+	r.within(owner, r.measureRule(rule))
 }
 
 // within reports only the first declaration past a limit, since all that use it are past it too.

@@ -18,7 +18,7 @@ func (s *System) FindRanges() Ranges {
 	for _, f := range s.State {
 		if init, ok := s.Init[f]; ok && s.B.Enumerate(f.Result) != nil {
 			ranges[f] = nil
-			ranges.admit(s.B, f, init.Body, map[*logic.Term]bool{})
+			ranges.admit(f, init.Body, map[*logic.Term]bool{})
 		}
 	}
 	for grew := true; grew; {
@@ -29,7 +29,7 @@ func (s *System) FindRanges() Ranges {
 		})
 		for _, f := range s.State {
 			if before := len(ranges[f]); before > 0 {
-				ranges.admit(s.B, f, within.Rewrite(s.Next[f].Body), map[*logic.Term]bool{})
+				ranges.admit(f, within.Rewrite(s.Next[f].Body), map[*logic.Term]bool{})
 				grew = grew || len(ranges[f]) != before
 			}
 		}
@@ -38,14 +38,14 @@ func (s *System) FindRanges() Ranges {
 }
 
 // admit adds the values that t can have. A function that can have all is dropped.
-func (r Ranges) admit(b *logic.Builder, f *logic.Func, t *logic.Term, seen map[*logic.Term]bool) {
+func (r Ranges) admit(f *logic.Func, t *logic.Term, seen map[*logic.Term]bool) {
 	if _, tracked := r[f]; !tracked || seen[t] {
 		return
 	}
 	switch seen[t] = true; {
 	case t.Op == logic.OpIte:
-		r.admit(b, f, t.Args[1], seen)
-		r.admit(b, f, t.Args[2], seen)
+		r.admit(f, t.Args[1], seen)
+		r.admit(f, t.Args[2], seen)
 	case !t.Literal():
 		delete(r, f)
 	case !slices.Contains(r[f], t):
