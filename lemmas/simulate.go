@@ -56,7 +56,7 @@ func (s *Simulation) judge(ctx context.Context, x *sim.Execution, claims []*node
 		switch p := n.claim.Property.(type) {
 		case *asm.Safety:
 			for _, c := range p.Clauses {
-				goals = append(goals, sim.Goal{Condition: c.Negated()})
+				goals = append(goals, sim.Goal{Condition: c.Negated(), EvenFaulty: n.machine.FaultsEndRuns})
 			}
 		case asm.Builtin:
 			goals = append(goals, sim.Goal{Fault: p})

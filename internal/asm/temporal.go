@@ -54,6 +54,8 @@ type (
 		Formula *Formula
 		// Linear makes it a formula of LTL, about all infinite paths: EX is next, EU is until, and there is no EG.
 		Linear bool
+		// Picked leaves the externals out of the state: the move picks them, as it does its choices.
+		Picked bool
 		// Necessary follows from the formula, and Sufficient implies it.
 		Necessary, Sufficient *Safety
 		// Target is set if the formula says that it can be reached, and Response if the formula says the same.

@@ -8,7 +8,7 @@ import (
 )
 
 // maxProduct bounds the nodes of a graph times the guesses of a tableau.
-const maxProduct = 4 << 20
+const maxProduct = 2 << 20
 
 // A tableau reduces LTL to fair paths (Clarke, Grumberg and Hamaguchi). A guess has a bit for each
 // temporal subformula: whether the argument of an EX, or an EU itself, holds at the next node.

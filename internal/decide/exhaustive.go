@@ -251,10 +251,12 @@ func (t *task) judgeTemporal(v *view, p *asm.Temporal, out *Outcome) error {
 	check := v.checker.Check
 	if p.Linear {
 		check = v.checker.CheckLinear
+	} else if p.Picked {
+		check = v.checker.CheckPicked
 	}
 	answer, path := check(p.Formula)
 	x, err := t.follow(v, path, nil)
-	if x != nil && x.Loop == 0 && !slices.ContainsFunc(v.m.Functions, func(f *asm.Function) bool { return f.Role == asm.External }) {
+	if x != nil && x.Loop == 0 && p.Picked {
 		x = x.Prefix(len(x.Steps)-1, false) // the last move is there only to show inputs
 	}
 	out.Inductive = !v.faults

@@ -162,7 +162,7 @@ func (t *task) part(name string) *task {
 // temporal decides a formula through what it can be reduced to. It is unknown, for no reason, if that is nothing.
 func (t *task) temporal(p *asm.Temporal) (*Outcome, error) {
 	if p.Target != nil {
-		return t.possibility(p.Target)
+		return t.possibility(p)
 	}
 	if p.Response != nil {
 		return t.leadsTo(p.Response)
@@ -188,14 +188,14 @@ func (t *task) temporal(p *asm.Temporal) (*Outcome, error) {
 }
 
 // possibility decides that a target can be reached from every initial state. One run shows that only if there is one.
-func (t *task) possibility(r *asm.Reachability) (*Outcome, error) {
-	out, err := t.reachability(r)
+func (t *task) possibility(p *asm.Temporal) (*Outcome, error) {
+	out, err := t.reachability(p.Target)
 	if err != nil || out.Verdict != Proved {
 		return out, err
 	}
 	w := out.Witness
-	// A run whose first move reads no input, and no free constant, is a run from each initial state.
-	if len(w.World.Start()) > 0 || len(w.Steps) > 0 && len(w.Steps[0].Moves[0].Externals()) > 0 {
+	// A run that reads nothing in which the initial states differ is a run from each.
+	if len(w.World.Start()) > 0 || !p.Picked && len(w.Steps) > 0 && len(w.Steps[0].Moves[0].Externals()) > 0 {
 		out.Verdict, out.Reason = Unknown, "a run reaches it, but no proof was found that one does whatever the constants and the first inputs are"
 	}
 	return out, nil

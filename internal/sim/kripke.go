@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
@@ -51,8 +52,12 @@ type content struct {
 	value token
 }
 
-// maxFanOut bounds the moves from one state.
-const maxFanOut = 200_000
+// The limits keep a graph within memory. maxFanOut bounds the moves from one state.
+const (
+	maxKripkeStates = 500_000
+	maxNodes        = 2_000_000
+	maxFanOut       = 200_000
+)
 
 // NewKripke returns the unexplored graph of m. Its nodes will be labelled with the atoms.
 func NewKripke(m *asm.Machine, atoms []asm.Term) *Kripke {
@@ -70,13 +75,17 @@ func NewKripke(m *asm.Machine, atoms []asm.Term) *Kripke {
 }
 
 // Finished reports whether there is no more to explore. Unless there is an obstacle, the graph is then whole.
-func (k *Kripke) Finished() bool { return k.next == len(k.states) }
+func (k *Kripke) Finished() bool { return k.next >= len(k.states) }
 
 var errBudget = errors.New("the budget is spent")
 
 // Explore goes on until the graph has cost a number of moves in all.
 func (k *Kripke) Explore(ctx context.Context, moves int) {
 	for ; !k.Finished() && k.moves < moves; k.next++ {
+		if len(k.states) > maxKripkeStates || len(k.Nodes) > maxNodes {
+			k.next, k.Obstacle = math.MaxInt, fmt.Errorf("it has more than the limit of %d states, or %d with their inputs", maxKripkeStates, maxNodes)
+			return
+		}
 		var nodes []Node
 		seen := map[string]bool{}
 		err := k.expand(ctx, int32(k.next), min(moves, maxFanOut), func(n Node, steps []*Step) bool {
