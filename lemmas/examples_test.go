@@ -81,14 +81,14 @@ func TestInferenceProvesNothingFalse(t *testing.T) {
 -- expect: far bounded`, lemmas.Options{})
 }
 
-func TestSpacerFindsLinearInvariants(t *testing.T) {
+func TestLinearEquationsAreInferred(t *testing.T) {
 	runCase(t, `function x, y : Int = 0
 		function back : Bool = false
 		external turn : Bool
 		module M[1]
 			if back then x := x - 1 y := y - 2 else x := x + 1 y := y + 2 back := turn endif
 		claim even always x = 0 implies y = 0
--- expect: even proved / "spacer, 1-induction".*"inferred"`, lemmas.Options{})
+-- expect: even proved / "inferred"`, lemmas.Options{})
 }
 
 func TestTheExportedProblemHasTheClaimsAnswer(t *testing.T) {

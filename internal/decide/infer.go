@@ -81,8 +81,6 @@ func (t *task) learn(goals []goal) (*proof, error) {
 			for retries := 5; unconfirmed(err) && retries > 0; retries-- {
 				found, err = t.strengthening(goals, sizes[visit], width)
 			}
-			if err != nil {
-			}
 			if errors.Is(err, infer.ErrStuck) || unconfirmed(err) {
 				break
 			} else if err != nil {

@@ -45,6 +45,7 @@ func (b *templater) addAtoms(subjects []term) {
 	for _, t := range b.harvest.atoms {
 		instances(t, subjects, func(t asm.Term, depth int) { b.offer(atom{Term: t, kind: opaque}, depth) })
 	}
+	b.addEquations()
 	b.chooseBounds()
 	for i, x := range b.terms {
 		b.addComparisons(i, -1)

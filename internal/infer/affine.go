@@ -1,0 +1,97 @@
+package infer
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/blprove/blprove/internal/asm"
+)
+
+// addEquations offers a basis of the linear equations that hold of the numbers in all samples (Karr).
+func (b *templater) addEquations() {
+	const most = 16
+	notNumber := func(v asm.Value) bool {
+		_, ok := v.(asm.Number)
+		return !ok
+	}
+	one := asm.Int(1)
+	columns := []term{{Term: asm.Constant(one), values: slices.Repeat([]asm.Value{one}, len(b.points))}}
+	for _, f := range b.m.Functions {
+		if f.Role == asm.Static && len(f.Params) == 0 && f.Result.Numbers != nil {
+			constant := term{Term: &asm.Read{Func: f}}
+			for _, p := range b.points {
+				constant.values = append(constant.values, p.value(constant.Term))
+			}
+			columns = append(columns, constant)
+		}
+	}
+	columns = slices.DeleteFunc(append(columns, b.terms...), func(t term) bool { return t.depth > 0 || slices.ContainsFunc(t.values, notNumber) })
+	if len(columns) > most || len(b.points) == 0 {
+		return
+	}
+	// Each sample cuts down the space of equations by at most one dimension.
+	var basis [][]*big.Rat
+	for i := range columns {
+		basis = append(basis, make([]*big.Rat, len(columns)))
+		for j := range columns {
+			basis[i][j] = new(big.Rat)
+		}
+		basis[i][i].SetInt64(1)
+	}
+	for p := range b.points {
+		basis = satisfying(basis, func(j int) *big.Rat { return columns[j].values[p].(asm.Number).Rat })
+	}
+	for _, equation := range basis {
+		b.offer(atom{Term: asm.Apply(asm.Eq, side(equation, columns, 1), side(equation, columns, -1)), kind: opaque, cost: 2}, 0)
+	}
+}
+
+// satisfying returns a basis of those combinations of equations that a point satisfies.
+func satisfying(basis [][]*big.Rat, point func(j int) *big.Rat) (out [][]*big.Rat) {
+	var pivot []*big.Rat
+	var pivotError *big.Rat
+	for _, equation := range basis {
+		miss := new(big.Rat)
+		for j, coefficient := range equation {
+			miss.Add(miss, new(big.Rat).Mul(coefficient, point(j)))
+		}
+		if miss.Sign() != 0 && pivot == nil {
+			pivot, pivotError = equation, miss
+			continue
+		}
+		for j := 0; j < len(equation) && miss.Sign() != 0; j++ {
+			share := new(big.Rat).Quo(miss, pivotError)
+			equation[j].Sub(equation[j], share.Mul(share, pivot[j]))
+		}
+		out = append(out, equation)
+	}
+	return out
+}
+
+// side sums the terms whose coefficients have a sign, scaled to whole numbers.
+func side(equation []*big.Rat, columns []term, sign int) asm.Term {
+	values := make([]asm.Value, len(equation))
+	for j, coefficient := range equation {
+		values[j] = asm.Number{Rat: coefficient}
+	}
+	var sum asm.Term
+	for j, coefficient := range scaled(values) {
+		if coefficient.Sign() != sign {
+			continue
+		}
+		part := asm.Constant(asm.Number{Rat: new(big.Rat).SetInt(coefficient.Abs(coefficient))})
+		if j > 0 && coefficient.IsInt64() && coefficient.Int64() == 1 {
+			part = columns[j].Term
+		} else if j > 0 {
+			part = asm.Apply(asm.Mul, part, columns[j].Term)
+		}
+		if sum != nil {
+			part = asm.Apply(asm.Add, sum, part)
+		}
+		sum = part
+	}
+	if sum == nil {
+		return asm.Constant(asm.Int(0))
+	}
+	return sum
+}
