@@ -112,9 +112,6 @@ func (p *Prover) Decide(ctx context.Context, c *asm.Claim, given []*Given, stall
 	default:
 		return &Outcome{Verdict: Unknown, Reason: err.Error()}, err
 	}
-	if x := out.Trace; x != nil && x.Faulty() && c.Property == asm.Property(asm.Defined) {
-		out.Reason = x.Steps[len(x.Steps)-1].Faults[asm.Defined].Message
-	}
 	if out.Inductive {
 		out.Assumptions = append(p.standing(), out.Assumptions...)
 	}
