@@ -29,8 +29,14 @@ func Sites(m *asm.Machine) []Site {
 	return sites
 }
 
-// Apply makes an edit in m, in place.
+// Apply makes an edit in m, in place. Like an edit of the file, it also reaches the specifications that m
+// refines; otherwise a machine that refines its own text would kill every mutant.
 func Apply(m *asm.Machine, site Site) {
+	for _, c := range m.Claims {
+		if r, ok := c.Property.(*asm.Refinement); ok {
+			Apply(r.Spec, site)
+		}
+	}
 	var edits []func()
 	each(m, func(s Site, edit func()) {
 		if s == site {
