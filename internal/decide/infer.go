@@ -73,7 +73,7 @@ func (t *task) learn(goals []goal) (*proof, error) {
 		stop()
 	}
 	state.learner.Begin()
-	widths := []infer.Width{{Vars: 2, Atoms: 4}, {Vars: 2, Atoms: 5}, {Vars: 3, Atoms: 6}}
+	widths := []infer.Width{{Vars: 2, Atoms: 4, Relations: 1}, {Vars: 2, Atoms: 5, Relations: 2}, {Vars: 3, Atoms: 6, Relations: 6}}
 	for _, width := range widths {
 		for _, visit := range visits {
 			found, err := t.strengthening(goals, sizes[visit], width)

@@ -19,6 +19,8 @@ type atom struct {
 	reads  []*asm.Read
 	// cost ranks the atoms: a clause of cheap ones is likelier to be general.
 	cost int
+	// relation is 1 if it compares data that the text does not, and else 0.
+	relation int
 }
 
 type atomKind uint8
@@ -33,6 +35,9 @@ const (
 
 func (b *templater) offer(a atom, depth int) {
 	if a.cost += 10 + 3*depth; len(b.atoms) < maxAtoms && b.fresh(asm.Apply(asm.Not, a.Term)) {
+		if a.kind == exceeds || a.kind == reaches || a.kind == equals && len(b.terms[a.x].held.Universes) == 0 {
+			a.relation = 1
+		}
 		a.reads = readsOf(a.Term)
 		b.atoms = append(b.atoms, a)
 	}

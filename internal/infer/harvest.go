@@ -37,10 +37,12 @@ func (b bindings) with(vars []*asm.Variable, terms []asm.Term) bindings {
 
 func harvestOf(m *asm.Machine) *harvest {
 	const maxTerms = 50_000
-	h := &harvest{kin: map[*asm.Function]*asm.Function{}, me: &asm.Variable{Name: "Me", Type: m.Agents()}, seen: map[string]bool{}, room: maxTerms}
+	h := &harvest{kin: map[*asm.Function]*asm.Function{}, seen: map[string]bool{}, room: maxTerms}
 	for _, mod := range m.Modules {
+		h.me = &asm.Variable{Name: "Me of " + mod.Name, Type: asm.Type{Universes: []*asm.Universe{mod.Pool}}}
 		h.rule(mod.Body, nil)
 	}
+	h.me = &asm.Variable{Name: "Me", Type: m.Agents()}
 	for _, d := range m.Deadlines {
 		h.term(d.When, nil)
 		h.term(asm.Apply(asm.Le, asm.Now{}, d.Bound), nil)

@@ -19,8 +19,9 @@ import (
 	"github.com/blprove/blprove/internal/sim"
 )
 
-// A Width bounds the clauses: how many variables and atoms each may have.
-type Width struct{ Vars, Atoms int }
+// A Width bounds how many variables and atoms a clause may have, and how many of those may be relations
+// between data that the machine's text does not suggest. Samples satisfy many such pairs by chance.
+type Width struct{ Vars, Atoms, Relations int }
 
 // A Learner keeps its samples and clauses from one goal to the next. It is not safe for concurrent use.
 type Learner struct {
@@ -67,7 +68,7 @@ func (c *clause) in(instance Instance) *status {
 
 // NewLearner makes random runs of m at the given sizes.
 func NewLearner(ctx context.Context, m *asm.Machine, sizes []asm.Sizes) *Learner {
-	const runs, steps, stale = 200, 40, 20
+	const runs, steps, stale = 160, 40, 20
 	l := &Learner{m: m, harvest: harvestOf(m)}
 	for i, size := range sizes {
 		explorer := sim.NewExplorer(m, size, uint64(i))
@@ -113,7 +114,7 @@ func outline(s *sim.State) string {
 	return text.String()
 }
 
-// widen allows wider clauses, and forgets the samples that were only taken for reachable.
+// widen allows other clauses, and forgets the samples that were only taken for reachable.
 func (l *Learner) widen(width Width) {
 	for _, t := range l.templates {
 		for _, r := range t.rows[t.reachable:] {
@@ -121,7 +122,7 @@ func (l *Learner) widen(width Width) {
 		}
 		t.rows = t.rows[:t.reachable]
 	}
-	l.accepted, l.width = nil, Width{max(l.width.Vars, width.Vars), max(l.width.Atoms, width.Atoms)}
+	l.accepted, l.width = nil, width
 }
 
 // template returns the template over some sorts. Each is made when it is first needed, since that reads all samples.
@@ -194,7 +195,7 @@ func (l *Learner) block(ctx context.Context, s sample, matters relevance) bool {
 				t := l.template(ctx, sorts)
 				for _, p := range t.points(s) {
 					if r := t.evaluate(p); !t.seen[r.key()] {
-						separators = append(separators, newSeparator(t, r, t.within(p, matters)))
+						separators = append(separators, newSeparator(t, r, t.within(p, matters), l.width.Relations))
 					}
 				}
 			}

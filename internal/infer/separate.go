@@ -67,16 +67,18 @@ type separator struct {
 	all     hits
 	// allowed holds the atoms that may be used.
 	allowed row
+	// relations is how many of the atoms may be relations.
+	relations int
 }
 
-func newSeparator(t *template, r, allowed row) *separator {
-	return &separator{cube: cube{template: t, of: r}, columns: make([]hits, len(t.atoms)), allowed: allowed}
+func newSeparator(t *template, r, allowed row, relations int) *separator {
+	return &separator{cube: cube{template: t, of: r}, columns: make([]hits, len(t.atoms)), allowed: allowed, relations: relations}
 }
 
 // find returns a cube of at most length atoms, or ok = false.
 func (s *separator) find(length int) (c cube, ok bool) {
 	for {
-		if s.atoms, ok = hit(s.best(), s.columns, s.all, length, new(int)); !ok {
+		if s.atoms, ok = s.hit(s.best(), s.all, length, s.relations, new(int)); !ok {
 			return cube{}, false
 		}
 		nearest, distance := row(nil), 0
@@ -109,18 +111,21 @@ func (s *separator) distance(r row) (d int) {
 	return d
 }
 
-// best lists the atoms whose samples no other atom's include, widest first.
+// weight is 1 for an atom that counts as a relation.
+func (s *separator) weight(a int) int { return s.template.atoms[a].relation }
+
+// best lists the atoms whose samples no other atom's include, unless that one weighs more; widest first.
 func (s *separator) best() []int {
 	var distinct, best []int
-	seen := map[hits]bool{{}: true}
+	seen := [2]map[hits]bool{{{}: true}, {{}: true}}
 	for a, column := range s.columns {
-		if !seen[column] {
-			seen[column], distinct = true, append(distinct, a)
+		if !seen[s.weight(a)][column] {
+			seen[s.weight(a)][column], distinct = true, append(distinct, a)
 		}
 	}
-	slices.SortStableFunc(distinct, func(a, b int) int { return s.columns[b].count() - s.columns[a].count() })
+	slices.SortStableFunc(distinct, func(a, b int) int { return cmp.Or(s.columns[b].count()-s.columns[a].count(), s.weight(a)-s.weight(b)) })
 	for _, a := range distinct {
-		if !slices.ContainsFunc(best, func(b int) bool { return s.columns[a].without(s.columns[b]) == hits{} }) {
+		if !slices.ContainsFunc(best, func(b int) bool { return s.weight(b) <= s.weight(a) && s.columns[a].without(s.columns[b]) == hits{} }) {
 			best = append(best, a)
 		}
 	}
@@ -128,7 +133,7 @@ func (s *separator) best() []int {
 }
 
 // hit picks at most length of the atoms whose columns together include open. It gives up after much work.
-func hit(atoms []int, columns []hits, open hits, length int, work *int) ([]int, bool) {
+func (s *separator) hit(atoms []int, open hits, length, relations int, work *int) ([]int, bool) {
 	const maxWork = 2_000_000
 	if open == (hits{}) {
 		return nil, true
@@ -140,8 +145,8 @@ func hit(atoms []int, columns []hits, open hits, length int, work *int) ([]int, 
 	}
 	for i := 0; i < len(atoms) && length > 0 && *work < maxWork; i++ {
 		*work++
-		if rest := open.without(columns[atoms[i]]); first.without(columns[atoms[i]]) == (hits{}) {
-			if more, ok := hit(atoms, columns, rest, length-1, work); ok {
+		if column := s.columns[atoms[i]]; first.without(column) == (hits{}) && s.weight(atoms[i]) <= relations {
+			if more, ok := s.hit(atoms, open.without(column), length-1, relations-s.weight(atoms[i]), work); ok {
 				return append(more, atoms[i]), true
 			}
 		}
@@ -164,7 +169,7 @@ func (s *separator) cheapened() cube {
 			}
 		}
 		for a := range c.template.atoms {
-			if able.has(a) && c.price(a) < c.price(c.atoms[i]) {
+			if able.has(a) && s.weight(a) <= s.weight(c.atoms[i]) && c.price(a) < c.price(c.atoms[i]) {
 				c.atoms[i] = a
 			}
 		}

@@ -27,7 +27,7 @@ type Problem struct {
 func (l *Learner) Strengthen(ctx context.Context, pool *smt.Pool, p Problem, width Width) (found []asm.Term, err error) {
 	sys := p.System()
 	err = pool.With(ctx, sys.B, smt.Options{Fresh: true}, func(solver *smt.Solver) error {
-		if width.Vars > l.width.Vars || width.Atoms > l.width.Atoms {
+		if width != l.width {
 			l.widen(width)
 		}
 		s := &session{ctx: ctx, Learner: l, Problem: p, solver: solver, b: sys.B, encoded: map[*clause]*logic.Term{}}

@@ -228,7 +228,7 @@ func instances(t asm.Term, subjects []term, visit func(t asm.Term, depth int)) {
 			return
 		}
 		for _, s := range subjects {
-			if with[free[i]] = s; len(free) <= 2 {
+			if with[free[i]] = s; len(free) <= 2 && free[i].Type.Defined().Meets(s.held) {
 				descend(i+1, max(depth, s.depth))
 			}
 		}
