@@ -41,6 +41,7 @@ lint:
 fuzz:
 	$(GO) test ./internal/resolve -run '^$$' -fuzz FuzzFile -fuzztime $(FUZZTIME)
 	$(GO) test ./smt -run '^$$' -fuzz FuzzReply -fuzztime $(FUZZTIME)
+	$(GO) test ./internal/asmeta -run '^$$' -fuzz FuzzModel -fuzztime $(FUZZTIME)
 
 bench: build
 	@scripts/need z3 cc spin rumur

@@ -7,7 +7,7 @@ bool answer[N], sharer[N], toInvalidate[N], granted;
 mtype wanted = none;
 byte client = N;
 byte sharers;
-hidden byte d;
+byte d; /* a loop counter, reset so that it adds no states */
 
 #define c _pid
 active [N] proctype node() {
@@ -17,12 +17,12 @@ active [N] proctype node() {
 	:: d_step { order[c] == invalidate && !answer[c] -> order[c] = none; answer[c] = true; cache[c] = invalid }
 	:: d_step {
 		order[c] == shared || order[c] == exclusive -> cache[c] = order[c]; order[c] = none;
-		for (d : 0 .. N-1) { assert(d == c || cache[d] == invalid || (cache[c] != exclusive && cache[d] != exclusive)) }
+		for (d : 0 .. N-1) { assert(d == c || cache[d] == invalid || (cache[c] != exclusive && cache[d] != exclusive)) }; d = 0
 		skip
 	}
 	:: d_step {
 		wanted == none && request[c] != none -> wanted = request[c]; client = c; request[c] = none;
-		for (d : 0 .. N-1) { toInvalidate[d] = sharer[d] }
+		for (d : 0 .. N-1) { toInvalidate[d] = sharer[d] }; d = 0
 		skip
 	}
 	:: d_step {
