@@ -1,6 +1,7 @@
 package lemmas
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -34,7 +35,7 @@ type Replay struct {
 
 // Replay makes the moves of a trace that Save wrote, with the same inputs and choices, and judges its
 // claim on the states that result now. It needs no solver.
-func (p *Project) Replay(saved []byte) (*Replay, error) {
+func (p *Project) Replay(ctx context.Context, saved []byte) (*Replay, error) {
 	file, err := itf.Parse(saved)
 	if err != nil {
 		return nil, inputError{err}
@@ -59,7 +60,7 @@ func (p *Project) Replay(saved []byte) (*Replay, error) {
 	x, err := sim.Replay(m, run, nil)
 	shown := false
 	if err == nil {
-		shown, err = shows(x, n.claim.Property, witness)
+		shown, err = shows(ctx, x, n.claim.Property, witness)
 		out.Trace = traceOf(x)
 	}
 	deed := map[bool]string{false: "breaks ", true: "is a witness of "}[witness] + n.id
@@ -97,7 +98,7 @@ func lacksChoice(m *asm.Machine, run *asm.Run, rejection error) bool {
 }
 
 // shows reports whether x breaks a property or, for a witness, whether it reaches its premise.
-func shows(x *sim.Execution, property asm.Property, witness bool) (bool, error) {
+func shows(ctx context.Context, x *sim.Execution, property asm.Property, witness bool) (bool, error) {
 	var goals []sim.Goal
 	switch p := property.(type) {
 	case *asm.Safety:
@@ -130,13 +131,13 @@ func shows(x *sim.Execution, property asm.Property, witness bool) (bool, error) 
 	case *asm.Temporal:
 		switch {
 		case witness && p.Target != nil:
-			return shows(x, p.Target, witness)
+			return shows(ctx, x, p.Target, witness)
 		case !witness && x.Loop > 0 && p.Response != nil:
-			return shows(x, p.Response, witness)
+			return shows(ctx, x, p.Response, witness)
 		case !witness && p.Necessary != nil:
 			// Unless this part is the whole formula, a run that keeps it may still break the rest.
 			whole := p.Sufficient != nil && len(p.Sufficient.Clauses) == len(p.Necessary.Clauses)
-			if broken, err := shows(x, p.Necessary, witness); broken || whole {
+			if broken, err := shows(ctx, x, p.Necessary, witness); broken || whole {
 				return broken, err
 			}
 		}
@@ -149,7 +150,7 @@ func shows(x *sim.Execution, property asm.Property, witness bool) (bool, error) 
 	}
 	var undecided error
 	for _, g := range goals {
-		met, err := x.Earliest(g)
+		met, err := x.Earliest(ctx, g)
 		if met != nil {
 			return true, nil
 		}

@@ -43,7 +43,7 @@ func TestTracesOfThePaperAreRegressionTests(t *testing.T) {
 			t.Fatal(err)
 		}
 		for p, want := range map[*lemmas.Project]lemmas.Status{broken: lemmas.Failed, repaired: lemmas.Passed} {
-			if got, err := p.Replay(trace); err != nil || got.Status != want {
+			if got, err := p.Replay(t.Context(), trace); err != nil || got.Status != want {
 				t.Errorf("%s: got %+v, %v; want %s", claim, got, err, want)
 			}
 		}
@@ -56,14 +56,14 @@ func TestDamagedTracesAreBadInput(t *testing.T) {
 		t.Fatal(err)
 	}
 	trace := string(savedTraces(t, lemmas.Config{}, "lemma10.form4")["lemma10.form4-witness.itf.json"])
-	if got, err := p.Replay([]byte(trace)); err != nil || got.Status != lemmas.Passed {
+	if got, err := p.Replay(t.Context(), []byte(trace)); err != nil || got.Status != lemmas.Passed {
 		t.Fatal(got, err)
 	}
 	for old, edit := range map[string]string{
 		`"states"`: `"other"`, `"witness"`: `"x"`, `"lemma10.form4"`: `"gone"`, `"Caller": 1`: `"Caller": 99999`, `"Caller#1"`: `"Caller#7"`,
 		`"#bigint": "1"`: `"#bigint": "0"`, `"agent": "Caller#1"`: `"agent": true`, `"time"`: `"when"`, `"vars"`: `"loop": 99, "vars"`, "{": "[",
 	} {
-		if got, err := p.Replay([]byte(strings.ReplaceAll(trace, old, edit))); !errors.Is(err, lemmas.ErrInput) {
+		if got, err := p.Replay(t.Context(), []byte(strings.ReplaceAll(trace, old, edit))); !errors.Is(err, lemmas.ErrInput) {
 			t.Errorf("with %s for %s: got %+v, %v", edit, old, got, err)
 		}
 	}

@@ -16,6 +16,8 @@ type Simulation struct {
 	Trace   *Trace `json:"trace,omitempty"`
 	// Broken lists the safety claims that the run breaks. It ends at the first.
 	Broken []string `json:"broken,omitempty"`
+	// Unchecked lists the claims that the interpreter could not evaluate on the run, or had no time for.
+	Unchecked []string `json:"unchecked,omitempty"`
 	// Ended says why the run is shorter than asked for, if it is.
 	Ended string `json:"ended,omitempty"`
 }
@@ -62,7 +64,10 @@ func (s *Simulation) judge(ctx context.Context, x *sim.Execution, claims []*node
 			goals = append(goals, sim.Goal{Fault: p})
 		}
 		for _, g := range goals {
-			broken, _ := x.Earliest(g) // what the interpreter cannot decide is not broken
+			broken, err := x.Earliest(ctx, g)
+			if err != nil {
+				s.Unchecked = union(s.Unchecked, []string{n.id})
+			}
 			if broken == nil || len(broken.Steps) > len(shortest.Steps) {
 				continue
 			}

@@ -90,7 +90,7 @@ It exits 1 if the run breaks a claim, and 3 if it finds no initial state.`,
 		switch {
 		case slices.ContainsFunc(runs, func(s lemmas.Simulation) bool { return len(s.Broken) > 0 }):
 			return exitRefuted, err
-		case ctx.Err() != nil || slices.ContainsFunc(runs, func(s lemmas.Simulation) bool { return s.Trace == nil }):
+		case ctx.Err() != nil || slices.ContainsFunc(runs, func(s lemmas.Simulation) bool { return s.Trace == nil || len(s.Unchecked) > 0 }):
 			return exitUndecided, err
 		}
 		return exitProved, err

@@ -80,7 +80,7 @@ counterexample still breaks its claim, or if a witness no longer gets there; 3 i
 cannot tell; and else 0. It says nothing of other runs.`,
 		Example: "  blprove replay out/traces/mutex.itf.json lock.bl",
 		Args:    cobra.MinimumNArgs(1),
-	}, func(_ context.Context, args []string) (exitCode, error) {
+	}, func(ctx context.Context, args []string) (exitCode, error) {
 		trace, err := source.Tree{}.Read(args[0])
 		if err != nil {
 			return 0, usage("%s: %w", args[0], err)
@@ -89,7 +89,7 @@ cannot tell; and else 0. It says nothing of other runs.`,
 		if err != nil {
 			return 0, err
 		}
-		r, err := p.Replay([]byte(trace.Text))
+		r, err := p.Replay(ctx, []byte(trace.Text))
 		if err != nil {
 			return 0, fmt.Errorf("%s: %w", args[0], err)
 		}

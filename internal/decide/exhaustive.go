@@ -179,7 +179,7 @@ func (t *task) follow(v *view, path sim.Path, g *sim.Goal) (*sim.Execution, erro
 	}
 	x, err := v.graph.Follow(t.ctx, path, t.m)
 	if err == nil && g != nil {
-		x, err = x.Earliest(*g)
+		x, err = x.Earliest(t.ctx, *g)
 	}
 	switch {
 	case t.ctx.Err() != nil:

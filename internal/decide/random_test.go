@@ -163,7 +163,7 @@ func TestTimedMachinesAgreeWithRandomRuns(t *testing.T) {
 				if !ok {
 					continue
 				}
-				broken, _ := x.Earliest(goal)
+				broken, _ := x.Earliest(t.Context(), goal)
 				switch found := searched[c.ID].Trace; {
 				case proved[c.ID] && (broken != nil || found != nil):
 					t.Fatalf("%s is proved, and broken", c.ID)

@@ -1,6 +1,7 @@
 package decide
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -103,7 +104,7 @@ func (t *task) substantiate(out *Outcome, premises []asm.Condition, goals []goal
 		case out.Witness == nil:
 			out.Witness = a.run
 		}
-		if err := crossCheck(a.run, goals); err != nil {
+		if err := crossCheck(t.ctx, a.run, goals); err != nil {
 			return nil, err
 		}
 	}
@@ -118,12 +119,12 @@ func unwitnessed(out *Outcome, what string) *Outcome {
 }
 
 // crossCheck has the interpreter confirm that a run does not break what was proved.
-func crossCheck(x *sim.Execution, goals []goal) error {
+func crossCheck(ctx context.Context, x *sim.Execution, goals []goal) error {
 	for _, g := range goals {
 		if g.meets == nil {
 			continue
 		}
-		if broken, _ := x.Earliest(*g.meets); broken != nil {
+		if broken, _ := x.Earliest(ctx, *g.meets); broken != nil {
 			return fmt.Errorf("%w: %s was proved, and the interpreter breaks it in %d moves", ErrInternal, g.name, len(broken.Steps))
 		}
 	}

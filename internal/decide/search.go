@@ -185,7 +185,7 @@ func (t *task) simulate(goals []goal) (*sim.Execution, error) {
 			if g.meets == nil {
 				continue
 			}
-			if found, _ := x.Earliest(*g.meets); found != nil && (best == nil || len(found.Steps) < len(best.Steps)) {
+			if found, _ := x.Earliest(t.ctx, *g.meets); found != nil && (best == nil || len(found.Steps) < len(best.Steps)) {
 				best = found
 			}
 		}

@@ -144,6 +144,9 @@ func (t *Text) Simulation(s lemmas.Simulation) {
 	if len(s.Broken) > 0 {
 		t.wrap(indent, "The run breaks "+strings.Join(s.Broken, ", ")+".")
 	}
+	if len(s.Unchecked) > 0 {
+		t.wrap(indent, "Not checked, for too many cases or lack of time: "+strings.Join(s.Unchecked, ", ")+".")
+	}
 	if s.Ended != "" {
 		t.wrap(indent, "The run ends here: "+s.Ended+".")
 	}

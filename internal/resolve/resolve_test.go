@@ -76,6 +76,7 @@ func TestLimitsAreStated(t *testing.T) {
 		"doubling patches":  "const c = 1\nrepair R\n" + strings.Repeat("replace in c: 1 with 1 + 1\n", 200) + "endrepair",
 		"a chain of macros": "macro M0 skip\n" + repeated(20_000, "macro M%[2]d M%[1]d"),
 		"a forward chain":   repeated(20_000, "const c%d = c%d") + "const c20000 = 1",
+		"many tokens":       strings.Repeat("a ", 1_000_001),
 		"a long number":     "const x = " + strings.Repeat("9", 100_000),
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -15,7 +15,7 @@ type domain struct {
 	all    bool
 }
 
-// maxTuples bounds one enumeration.
+// maxTuples bounds one enumeration, with those that are nested in it.
 const maxTuples = 4 << 20
 
 func (e *evaluator) domain(v *asm.Variable) domain {
@@ -55,17 +55,20 @@ func (e *evaluator) samples(t asm.Type) []asm.Value {
 // search tries tuples in order until found is true. If none is, all tells whether it tried every one.
 func (e *evaluator) search(vars []*asm.Variable, env *Env, found func(*Env, []asm.Value) bool) (hit, all bool) {
 	all = true
-	tuple, room := make([]asm.Value, len(vars)), maxTuples
+	if e.searches++; e.searches == 1 {
+		e.room = maxTuples
+	}
+	tuple := make([]asm.Value, len(vars))
 	var try func(i int, env *Env) bool
 	try = func(i int, env *Env) bool {
 		if i == len(vars) {
-			room--
+			e.room--
 			return found(env, tuple)
 		}
 		d := e.domain(vars[i])
 		all = all && d.all
 		for _, tuple[i] = range d.values {
-			if room < 0 || e.err != nil {
+			if e.room < 0 || e.err != nil {
 				all = false
 				return false
 			}
@@ -76,6 +79,7 @@ func (e *evaluator) search(vars []*asm.Variable, env *Env, found func(*Env, []as
 		return false
 	}
 	hit = try(0, env)
+	e.searches--
 	return hit, all
 }
 

@@ -39,7 +39,9 @@ type evaluator struct {
 	move *Move
 	// recording makes reads and macros events of the move.
 	recording bool
-	err       error
+	// searches counts the open enumerations, which share room for so many more tuples.
+	searches, room int
+	err            error
 }
 
 // Eval returns the value of a term about a state.

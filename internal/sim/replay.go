@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math/big"
@@ -196,9 +197,12 @@ func (x *Execution) Prefix(n int, open bool) *Execution {
 }
 
 // Earliest returns the shortest prefix of x that meets the goal, or nil.
-func (x *Execution) Earliest(g Goal) (*Execution, error) {
+func (x *Execution) Earliest(ctx context.Context, g Goal) (*Execution, error) {
 	var undecided error
 	for n := range len(x.Steps) + 1 {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		p := x.Prefix(n, g.OnMove())
 		switch met, err := p.Meets(g); {
 		case errors.Is(err, ErrUndecided):

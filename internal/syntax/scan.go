@@ -83,6 +83,9 @@ func (t token) String() string {
 	return strconv.Quote(t.text)
 }
 
+// MaxTokens bounds the memory that reading one file takes.
+const MaxTokens = 1_000_000
+
 type scanner struct {
 	rest   string
 	pos    source.Pos
@@ -93,7 +96,11 @@ type scanner struct {
 func scan(file *source.File, errs *source.Errors) []token {
 	s := scanner{rest: file.Text, pos: source.Pos{File: file, Line: 1, Col: 1}, errs: errs}
 	for s.rest != "" && len(*errs) < source.MaxErrors {
-		s.next()
+		if s.next(); len(s.tokens) > MaxTokens {
+			errs.Add(s.pos, "the file has more than the limit of %d words and symbols", MaxTokens)
+			s.tokens = nil
+			break
+		}
 	}
 	s.emit(s.pos, tokEnd, "")
 	return s.tokens
