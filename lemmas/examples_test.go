@@ -92,16 +92,33 @@ func TestLinearEquationsAreInferred(t *testing.T) {
 }
 
 func TestTheExportedProblemHasTheClaimsAnswer(t *testing.T) {
-	for answer, c := range map[string]lemmas.Config{"sat": example(t, "fischer"), "unsat": example(t, "fischer", edit{old: examples[0].old, new: examples[0].bug})} {
-		p, err := lemmas.Load(c)
+	swapper := func(claim string) lemmas.Config {
+		const machine = `function message : Any = list(0, 1)
+			function odd : Bool = false
+			module M
+				message := list(Second(message), First(message))
+				if Length(message) != 2 then odd := true endif
+			claim c always `
+		return lemmas.Config{Files: []string{"m.bl"}, FS: fstest.MapFS{"m.bl": {Data: []byte(machine + claim)}}}
+	}
+	for name, c := range map[string]struct {
+		config lemmas.Config
+		answer string
+	}{
+		"times":            {example(t, "fischer"), "sat"},
+		"times with a bug": {example(t, "fischer", edit{old: examples[0].old, new: examples[0].bug}), "unsat"},
+		"lists":            {swapper("not odd"), "sat"},
+		"lists with a bug": {swapper("First(message) = 0"), "unsat"},
+	} {
+		p, err := lemmas.Load(c.config)
 		if err != nil {
 			t.Fatal(err)
 		}
 		script, err := p.Horn(t.Context(), lemmas.Options{Size: 2})
 		z3 := exec.CommandContext(t.Context(), "z3", "-in")
 		z3.Stdin = strings.NewReader(script)
-		if out, _ := z3.CombinedOutput(); err != nil || string(out) != answer+"\n" {
-			t.Errorf("z3 answers %q, not %s; %v", out, answer, err)
+		if out, _ := z3.CombinedOutput(); err != nil || string(out) != c.answer+"\n" {
+			t.Errorf("%s: z3 answers %q, not %s; %v", name, out, c.answer, err)
 		}
 	}
 }

@@ -66,6 +66,7 @@ func (s *System) Horn(goals []Predicate, lemmas []Predicate) (*Horn, error) {
 			return clause.Vars[len(clause.Vars)-1]
 		})
 		if clause.Body, clause.Head = variables.Rewrite(body), variables.Rewrite(head); clause.Body != b.False {
+			clause.matchFields(b)
 			h.Clauses = append(h.Clauses, clause)
 		}
 	}
@@ -79,6 +80,46 @@ func (s *System) Horn(goals []Predicate, lemmas []Predicate) (*Horn, error) {
 		add(g.Name, Case{}, b.And(situation[g.Place], g.Term), b.False)
 	}
 	return h, nil
+}
+
+// matchFields replaces testers and selectors, which Spacer rejects, with equations between a term and a
+// constructor over fresh variables. The body gains that each such term is built by some constructor.
+func (c *Clause) matchFields(b *logic.Builder) {
+	var shapes []*logic.Term
+	patterns, done := map[*logic.Term]map[*logic.Ctor]*logic.Term{}, map[*logic.Term]*logic.Term{}
+	pattern := func(x *logic.Term, ctor *logic.Ctor) *logic.Term {
+		if patterns[x] == nil {
+			patterns[x] = map[*logic.Ctor]*logic.Term{}
+			var cases []*logic.Term
+			for _, each := range x.Sort.Ctors {
+				first := len(c.Vars)
+				for _, sort := range each.Fields {
+					c.Vars = append(c.Vars, b.Var(fmt.Sprint("field~", len(c.Vars)), sort))
+				}
+				patterns[x][each] = b.Construct(each, c.Vars[first:]...)
+				cases = append(cases, b.Eq(x, patterns[x][each]))
+			}
+			shapes = append(shapes, b.Or(cases...))
+		}
+		return patterns[x][ctor]
+	}
+	var match func(t *logic.Term) *logic.Term
+	match = func(t *logic.Term) *logic.Term {
+		switch {
+		case len(t.Args) == 0:
+			return t
+		case done[t] != nil:
+		case t.Op == logic.OpIs:
+			done[t] = b.Eq(match(t.Args[0]), pattern(match(t.Args[0]), t.Ctor))
+		case t.Op == logic.OpSelect:
+			done[t] = pattern(match(t.Args[0]), t.Ctor).Args[t.Field]
+		default:
+			done[t] = b.Map(t, match)
+		}
+		return done[t]
+	}
+	body := match(c.Body)
+	c.Body = b.And(append(shapes, body)...)
 }
 
 // cone lists the state and rigid constants that some terms depend on, in any number of steps.
