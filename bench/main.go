@@ -65,10 +65,10 @@ func groups(binary string) []group {
 		}
 		return g
 	}
-	search := []string{"bmc", "--claim", "theorem3.forms.nolatereply", "--size", "2", "--depth", "12"}
+	search := []string{"bmc", "--claim", "theorem3.forms.nolatereply", "--size", "2", "--depth", "10"}
 	inference := group{name: "inference", base: blprove("the whole paper, with hints", proved, "prove")}
 	for _, claims := range []string{"lemma1,lemma2,lemma3,lemma4", "lemma5,lemma6,lemma7,lemma8,lemma9", "lemma10", "theorem3.forms"} {
-		inference.series = append(inference.series, []job{blprove(strings.ReplaceAll(claims, ",", ", "), `proved|bounded`, "prove", "--no-hints", "--claim", claims)})
+		inference.series = append(inference.series, []job{blprove(strings.ReplaceAll(claims, ",", ", "), `(?m)^(\d+ (?:proved|bounded).*) in `, "prove", "--no-hints", "--claim", claims)})
 	}
 	return []group{
 		{"paper", blprove("`blprove prove`", proved, "prove"), [][]job{{blprove("`blprove audit`", `15 refuted`, "audit")}}},
@@ -77,7 +77,7 @@ func groups(binary string) []group {
 		}},
 		example("fischer", fischer, 2, 3, 4, 6, 8, 12),
 		example("german", german, 2, 3, 4, 5, 6),
-		{"reductions", blprove("with reductions", `bmc to 12 moves`, search...), [][]job{{blprove("without", `bmc to 12 moves`, append(search, "--no-reductions")...)}}},
+		{"reductions", blprove("with reductions", `bmc to 10 moves`, search...), [][]job{{blprove("without", `bmc to 10 moves`, append(search, "--no-reductions")...)}}},
 		inference,
 	}
 }

@@ -16,6 +16,7 @@ import (
 )
 
 // A job is a shell script, with what its output must match if it ends by itself.
+// What a group in that pattern matches is shown after the name.
 type job struct {
 	name, script, want string
 	args               []string
@@ -62,8 +63,13 @@ func measure(j job, limit time.Duration) (measurement, error) {
 			peak = max(peak, resident(strconv.Itoa(cmd.Process.Pid)))
 		}
 	}
-	if m.bytes, m.stopped = peak, ctx.Err() != nil; !m.stopped && !regexp.MustCompile(j.want).MatchString(output.String()) {
+	m.bytes, m.stopped = peak, ctx.Err() != nil
+	switch match := regexp.MustCompile(j.want).FindStringSubmatch(output.String()); {
+	case m.stopped:
+	case match == nil:
 		return m, fmt.Errorf("%s did not give %q:\n%s", j.name, j.want, output.String())
+	case len(match) > 1:
+		m.name += ": " + match[1]
 	}
 	return m, nil
 }
