@@ -99,7 +99,7 @@ func TestTheExportedProblemHasTheClaimsAnswer(t *testing.T) {
 				message := list(Second(message), First(message))
 				if Length(message) != 2 then odd := true endif
 			claim c always `
-		return lemmas.Config{Files: []string{"m.bl"}, FS: fstest.MapFS{"m.bl": {Data: []byte(machine + claim)}}}
+		return lemmas.Config{Files: []string{spectest.File}, FS: spectest.FS(machine + claim)}
 	}
 	for name, c := range map[string]struct {
 		config lemmas.Config

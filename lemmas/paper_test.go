@@ -48,15 +48,7 @@ func paperWith(t *testing.T, edits ...edit) fstest.MapFS {
 
 func decideClaims(t *testing.T, c lemmas.Config, opts lemmas.Options) map[string]*lemmas.Result {
 	t.Helper()
-	p, err := lemmas.Load(c)
-	if err != nil {
-		t.Fatal(err)
-	}
-	report, err := p.Prove(t.Context(), opts)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return resultsByID(report)
+	return resultsByID(reportOn(t, c, opts))
 }
 
 func resultsByID(report *lemmas.Report) map[string]*lemmas.Result {

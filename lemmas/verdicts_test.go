@@ -47,18 +47,11 @@ func TestARunThatCannotBeReplayedRefutesNothing(t *testing.T) {
 func runCase(t *testing.T, text string, opts lemmas.Options) {
 	files := spectest.FS(text)
 	files["counter.bl"] = &fstest.MapFile{Data: []byte("function n : Int = 0 module Counter n := n + 1")}
-	p, err := lemmas.Load(lemmas.Config{FS: files, Files: []string{spectest.File}})
-	if err != nil {
-		t.Fatal(err)
-	}
 	wanted := expectation.FindAllStringSubmatch(text, -1)
 	if len(wanted) == 0 {
 		t.Fatal("the case expects nothing")
 	}
-	report, err := p.Prove(t.Context(), opts)
-	if err != nil {
-		t.Fatal(err)
-	}
+	report := reportOn(t, lemmas.Config{FS: files, Files: []string{spectest.File}}, opts)
 	results := resultsByID(report)
 	for _, w := range wanted {
 		expect(t, results, map[string]string{w[1]: w[2]})

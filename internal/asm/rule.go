@@ -68,6 +68,12 @@ func (*Seq) rule()    {}
 func (*Abort) rule()  {}
 func (*Call) rule()   {}
 
+// IsSkip reports whether r is the empty block.
+func IsSkip(r Rule) bool {
+	b, ok := r.(*Block)
+	return ok && len(b.Rules) == 0
+}
+
 // PosOf returns where r is written. A block has no position of its own.
 func PosOf(r Rule) source.Pos {
 	switch r := r.(type) {

@@ -47,11 +47,6 @@ func (s *slicer) macro(m *Macro) *Macro {
 	return s.macros[m]
 }
 
-func empty(r Rule) bool {
-	b, ok := r.(*Block)
-	return ok && len(b.Rules) == 0
-}
-
 // rule copies r without the updates outside the cone, and without what then does nothing.
 func (s *slicer) rule(r Rule) Rule {
 	switch r := r.(type) {
@@ -72,19 +67,19 @@ func (s *slicer) rule(r Rule) Rule {
 			return &Seq{parts}
 		}
 	case *If:
-		if then, otherwise := s.rule(r.Then), s.rule(r.Else); !empty(then) || !empty(otherwise) {
+		if then, otherwise := s.rule(r.Then), s.rule(r.Else); !IsSkip(then) || !IsSkip(otherwise) {
 			return &If{r.Pos, r.Guard, then, otherwise}
 		}
 	case *Choose:
-		if body, none := s.rule(r.Body), s.rule(r.IfNone); !empty(body) || !empty(none) {
+		if body, none := s.rule(r.Body), s.rule(r.IfNone); !IsSkip(body) || !IsSkip(none) {
 			return &Choose{r.Pos, r.Vars, r.Guard, body, none}
 		}
 	case *Forall:
-		if body := s.rule(r.Body); !empty(body) {
+		if body := s.rule(r.Body); !IsSkip(body) {
 			return &Forall{r.Pos, r.Vars, r.Guard, body}
 		}
 	case *Let:
-		if body := s.rule(r.Body); !empty(body) {
+		if body := s.rule(r.Body); !IsSkip(body) {
 			return &Let{r.Pos, r.Var, r.Value, body}
 		}
 	}
@@ -94,7 +89,7 @@ func (s *slicer) rule(r Rule) Rule {
 func (s *slicer) rules(rules []Rule) []Rule {
 	var kept []Rule
 	for _, r := range rules {
-		if r = s.rule(r); !empty(r) {
+		if r = s.rule(r); !IsSkip(r) {
 			kept = append(kept, r)
 		}
 	}

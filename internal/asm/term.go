@@ -173,3 +173,8 @@ func Quantify(forall bool, vars []*Variable, body Term) Term {
 	}
 	return &Quantified{Forall: forall, Vars: vars, Body: body}
 }
+
+// Opposite returns the order comparison that two numbers meet exactly if they do not meet op.
+func (op Op) Opposite() Op { return opposites[op] }
+
+var opposites = map[Op]Op{Lt: Ge, Le: Gt, Gt: Le, Ge: Lt}

@@ -79,13 +79,8 @@ func exists(vars []*asm.Variable, body asm.Term) asm.Term {
 
 func skip() asm.Rule { return &asm.Block{} }
 
-func isSkip(r asm.Rule) bool {
-	b, ok := r.(*asm.Block)
-	return ok && len(b.Rules) == 0
-}
-
 func together(rules ...asm.Rule) asm.Rule {
-	if rules = slices.DeleteFunc(rules, isSkip); len(rules) == 1 {
+	if rules = slices.DeleteFunc(rules, asm.IsSkip); len(rules) == 1 {
 		return rules[0]
 	}
 	return &asm.Block{Rules: rules}
@@ -95,7 +90,7 @@ func when(guard asm.Term, then, otherwise asm.Rule) asm.Rule {
 	switch {
 	case guard == always:
 		return then
-	case guard == never || isSkip(then) && isSkip(otherwise):
+	case guard == never || asm.IsSkip(then) && asm.IsSkip(otherwise):
 		return otherwise
 	}
 	return &asm.If{Guard: guard, Then: then, Else: otherwise}

@@ -111,14 +111,14 @@ func (t *translator) build() {
 	claims := t.claims()
 	if t.blocked == nil {
 		t.blocked = t.attempt(func() {
-			if first := t.latch(); !isSkip(first) {
+			if first := t.latch(); !asm.IsSkip(first) {
 				main.Body = &asm.Seq{Rules: []asm.Rule{first, main.Body}}
 			}
 			main.Body = together(append(t.ticks, main.Body)...)
 			t.size = t.bound(main.Body)
 		})
 	}
-	if ghosts := together(t.monitor.updates...); !isSkip(ghosts) {
+	if ghosts := together(t.monitor.updates...); !asm.IsSkip(ghosts) {
 		t.m.Handlers = []*asm.Handler{{Pattern: &asm.Pattern{Source: asm.Source{Kind: asm.Ran, Macro: main}, Where: always}, Body: ghosts}}
 	}
 	t.learnTexts()
@@ -191,7 +191,7 @@ func (t *translator) added(d *domain) []value {
 func (t *translator) special(r *rule, env *environment) asm.Rule {
 	switch r.kind {
 	case seqRule:
-		parts := slices.DeleteFunc(t.rules(r.rules, env), isSkip)
+		parts := slices.DeleteFunc(t.rules(r.rules, env), asm.IsSkip)
 		if len(parts) < 2 {
 			return together(parts...)
 		}

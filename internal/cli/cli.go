@@ -89,9 +89,7 @@ colours off.`,
 	root.Flags().BoolVar(&askVersion, "version", false, "print the versions of blprove and of the solver")
 	root.Flags().StringVar(&a.opts.Solver, "solver", "", "the solver whose version to print, as a `COMMAND` or name")
 	root.AddCommand(a.prove(), a.numbered("lemma"), a.numbered("theorem"), a.bmc(), a.audit(), a.list(), a.check(), a.simulate())
-	root.AddCommand(a.asmetaCommands()...)
-	root.AddCommand(a.engineCommands()...)
-	root.AddCommand(a.report(), a.replay())
+	root.AddCommand(a.scenario(), a.rules(), a.recheck(), a.mutate(), a.export(), a.synth(), a.hints(), a.report(), a.replay())
 	for _, cmd := range root.Commands() {
 		complete(cmd)
 	}

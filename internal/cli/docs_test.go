@@ -22,7 +22,7 @@ var (
 //
 // A "bl" block starts with "-- NAME.bl", is written to that file and must pass check. In a "console"
 // block each "$ blprove" line is run, and the lines after it must be in its output, in order. There
-// "..." stands for anything.
+// "..." stands for anything. An "asm" or "avalla" block starts with "// NAME", and is written to that file.
 func TestDocs(t *testing.T) {
 	pages, _ := filepath.Glob("../../docs/*.md")
 	readme, _ := filepath.Glob("../../README.md")
@@ -31,22 +31,27 @@ func TestDocs(t *testing.T) {
 	}
 	cache := t.TempDir()
 	for _, page := range append(readme, pages...) {
-		if filepath.Base(page) == "asmeta.md" {
-			continue // its examples are in another language, and have their own test
-		}
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			text, err := os.ReadFile(page)
 			r := reader{t, t.TempDir(), cache}
 			if err != nil || os.CopyFS(r.dir, blprove.Files()) != nil {
 				t.Fatal("cannot set the folder up", err)
 			}
+			consoles := 0
 			for _, block := range fence.FindAllStringSubmatch(string(text), -1) {
 				switch block[1] {
 				case "bl":
 					r.file(block[2])
+				case "asm", "avalla":
+					first, _, _ := strings.Cut(block[2], "\n")
+					r.write(strings.TrimPrefix(first, "// "), block[2])
 				case "console":
 					r.console(block[2])
+					consoles++
 				}
+			}
+			if consoles == 0 && filepath.Base(page) == "asmeta.md" {
+				t.Error("the page has no examples")
 			}
 		})
 	}
@@ -71,12 +76,16 @@ func (r reader) file(text string) {
 		r.Errorf("a bl block does not start with \"-- NAME.bl\":\n%s", text)
 		return
 	}
-	path := filepath.Join(r.dir, name[1])
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil || os.WriteFile(path, []byte(text), 0o644) != nil {
-		r.Fatal("cannot write", path)
-	}
+	r.write(name[1], text)
 	if output, code := r.run("blprove check " + name[1]); code != 0 {
 		r.Errorf("%s does not pass check:\n%s", name[1], output)
+	}
+}
+
+func (r reader) write(name, text string) {
+	path := filepath.Join(r.dir, name)
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil || os.WriteFile(path, []byte(text), 0o644) != nil {
+		r.Fatal("cannot write", path)
 	}
 }
 

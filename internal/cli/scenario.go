@@ -19,8 +19,6 @@ import (
 	"github.com/blprove/blprove/lemmas"
 )
 
-func (a *app) asmetaCommands() []*cobra.Command { return []*cobra.Command{a.scenario(), a.rules()} }
-
 func (a *app) rules() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use:   "rules MODEL.asm...",
@@ -151,8 +149,11 @@ func (a *app) saveScenarios(ctx context.Context, files []string, folder string) 
 	if relative, err := filepath.Rel(from, model); err == nil {
 		model = relative
 	}
-	results, err := a.stream(len("builtin.consistent"), func() (*lemmas.Report, error) { return p.Prove(ctx, a.opts) })
-	for _, r := range results {
+	decided, err := a.stream(len("builtin.consistent"), func() (*lemmas.Report, error) { return p.Prove(ctx, a.opts) })
+	if decided == nil {
+		return exitUndecided, err
+	}
+	for _, r := range decided.Claims {
 		if r.Verdict != lemmas.Refuted {
 			continue
 		}
@@ -165,5 +166,5 @@ func (a *app) saveScenarios(ctx context.Context, files []string, folder string) 
 			a.complain("blprove: saved %s", file)
 		}
 	}
-	return verdictCode(results), err
+	return verdictCode(decided.Claims), err
 }

@@ -18,7 +18,7 @@ func (a *app) text() *report.Text {
 }
 
 // stream runs work with a.opts, prints its results as they finish or all as JSON, and saves them.
-func (a *app) stream(idWidth int, work func() (*lemmas.Report, error)) ([]*lemmas.Result, error) {
+func (a *app) stream(idWidth int, work func() (*lemmas.Report, error)) (*lemmas.Report, error) {
 	if err := a.prepareOut(); err != nil {
 		return nil, err
 	}
@@ -53,17 +53,13 @@ func (a *app) stream(idWidth int, work func() (*lemmas.Report, error)) ([]*lemma
 	if a.out != "" && err == nil && columns(a.stderr) > 0 {
 		a.complain("The report is in %s", filepath.Join(a.out, "index.html"))
 	}
-	return r.Claims, err
+	return r, err
 }
 
 // judge streams a report, and returns its exit code.
 func (a *app) judge(work func() (*lemmas.Report, error)) (exitCode, error) {
-	var r *lemmas.Report
-	results, err := a.stream(0, func() (_ *lemmas.Report, err error) {
-		r, err = work()
-		return r, err
-	})
-	if results == nil {
+	r, err := a.stream(0, work)
+	if r == nil || r.Claims == nil {
 		return exitUndecided, err
 	}
 	return a.reportCode(r), err

@@ -185,7 +185,7 @@ func Opposite(comparisons []asm.Term) asm.Term {
 	var all []asm.Term
 	for _, t := range comparisons {
 		c := t.(*asm.Operation)
-		all = append(all, asm.Apply(map[asm.Op]asm.Op{asm.Lt: asm.Ge, asm.Le: asm.Gt, asm.Gt: asm.Le, asm.Ge: asm.Lt}[c.Op], c.Args...))
+		all = append(all, asm.Apply(c.Op.Opposite(), c.Args...))
 	}
 	return asm.All(all...)
 }

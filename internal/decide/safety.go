@@ -11,20 +11,42 @@ import (
 	"github.com/blprove/blprove/internal/transition"
 )
 
+// goalsOf returns what breaks a safety claim or a fault check, and nil for other claims.
+func goalsOf(c *asm.Claim) []goal {
+	switch p := c.Property.(type) {
+	case *asm.Safety:
+		return safetyGoals(c, p)
+	case asm.Builtin:
+		if p != asm.NoTimelock {
+			return faultGoals(p)
+		}
+	}
+	return nil
+}
+
+func safetyGoals(c *asm.Claim, s *asm.Safety) (goals []goal) {
+	for i, clause := range s.Clauses {
+		goals = append(goals, conditionGoal(clauseName(c, s, i), clause.Negated()))
+	}
+	return goals
+}
+
+func faultGoals(kind asm.Builtin) []goal {
+	return []goal{{string(kind), func(in *instance) transition.Predicate { return in.Fault(kind) }, &sim.Goal{Fault: kind}}}
+}
+
 func (t *task) safety(s *asm.Safety) (*Outcome, error) {
-	var goals []goal
 	var premises []asm.Condition
-	for i, c := range s.Clauses {
-		goals = append(goals, conditionGoal(clauseName(t.claim, s, i), c.Negated()))
+	for _, c := range s.Clauses {
 		if c.Premise != nil {
 			premises = append(premises, *c.Premise)
 		}
 	}
-	return t.never(goals, premises)
+	return t.never(safetyGoals(t.claim, s), premises)
 }
 
 func (t *task) faultless(kind asm.Builtin) (*Outcome, error) {
-	return t.never([]goal{{string(kind), func(in *instance) transition.Predicate { return in.Fault(kind) }, &sim.Goal{Fault: kind}}}, nil)
+	return t.never(faultGoals(kind), nil)
 }
 
 // never decides that no run meets a goal.

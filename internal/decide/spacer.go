@@ -8,7 +8,6 @@ import (
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/logic"
-	"github.com/blprove/blprove/internal/sim"
 	"github.com/blprove/blprove/internal/transition"
 	"github.com/blprove/blprove/smt"
 )
@@ -29,21 +28,6 @@ func (p *Prover) Horn(c *asm.Claim, heading []string) (script string, err error)
 		return "", err
 	}
 	return smt.HornScript(heading, h), nil
-}
-
-// goalsOf returns what breaks a safety claim or a fault check, and nil for other claims.
-func goalsOf(c *asm.Claim) (goals []goal) {
-	switch p := c.Property.(type) {
-	case *asm.Safety:
-		for i, clause := range p.Clauses {
-			goals = append(goals, conditionGoal(clauseName(c, p, i), clause.Negated()))
-		}
-	case asm.Builtin:
-		if p != asm.NoTimelock {
-			goals = []goal{{string(p), func(in *instance) transition.Predicate { return in.Fault(p) }, &sim.Goal{Fault: p}}}
-		}
-	}
-	return goals
 }
 
 // canSpacer reports whether every size is fixed, and the solver is one that has Spacer.

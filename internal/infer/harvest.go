@@ -157,8 +157,6 @@ func rebuild(t asm.Term, args []asm.Term) asm.Term {
 	return nil
 }
 
-var opposite = map[asm.Op]asm.Op{asm.Lt: asm.Ge, asm.Le: asm.Gt, asm.Gt: asm.Le, asm.Ge: asm.Lt}
-
 func (h *harvest) note(t asm.Term, args []asm.Term) {
 	add := func(list *[]asm.Term, t asm.Term) {
 		if text := asm.Format(t); !h.seen[text] && len(text) < 200 {
@@ -181,7 +179,7 @@ func (h *harvest) note(t asm.Term, args []asm.Term) {
 		case asm.Lt, asm.Le, asm.Gt, asm.Ge:
 			// Both are false of undef, so neither is the negation of the other.
 			add(&h.atoms, t)
-			add(&h.atoms, asm.Apply(opposite[t.Op], args...))
+			add(&h.atoms, asm.Apply(t.Op.Opposite(), args...))
 		case asm.Add, asm.Sub:
 		default:
 			return

@@ -4,7 +4,7 @@
 // solver for a counterexample to induction at a small size, and blocks its first state with a shortest
 // clause that the samples satisfy. If there is none, that state is as good as reachable: it and its
 // successor become samples, which removes the clauses that they break. Only the clauses in the unsat
-// cores that lead to the goal are ever proved. For fixed sizes it also asks Z3's Spacer.
+// cores that lead to the goal are ever proved.
 package infer
 
 import (
