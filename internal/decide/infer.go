@@ -9,19 +9,19 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
+	"github.com/blprove/blprove/bmc"
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/infer"
 	"github.com/blprove/blprove/internal/logic"
-	"github.com/blprove/blprove/internal/meter"
 )
 
 // inference is the search for helper invariants of one machine. Claims take turns at it, and each
 // builds on what was found for those before it.
 type inference struct {
-	once    sync.Once
-	turn    *semaphore.Weighted
-	learner *infer.Learner
-	known   *knowledge
+	once     sync.Once
+	turn     *semaphore.Weighted
+	learners map[*plan]*infer.Learner
+	known    *knowledge
 	// left is what remains of the time that a prover without a deadline spends on it.
 	left time.Duration
 }
@@ -29,99 +29,139 @@ type inference struct {
 const inferenceBudget = 3 * time.Minute
 
 // infer looks for invariants that prove that no goal is met. It returns nil if it finds none.
-func (t *task) infer(goals []goal) (pr *proof, err error) {
-	defer logic.Recover(&err)
+func (t *task) infer(goals []goal, p *plan) (*proof, error) {
 	base, err := t.know(0)
 	if err != nil {
 		return nil, err
 	}
 	state := &t.inference
-	state.once.Do(func() { state.turn, state.known, state.left = semaphore.NewWeighted(1), base, inferenceBudget })
+	state.once.Do(func() {
+		state.turn, state.learners, state.known, state.left = semaphore.NewWeighted(1), map[*plan]*infer.Learner{}, base, inferenceBudget
+	})
 	if err := state.turn.Acquire(t.ctx, 1); err != nil {
 		return nil, err
 	}
 	defer state.turn.Release(1)
 
-	limited := *t
-	if _, bounded := t.ctx.Deadline(); !bounded {
-		began := time.Now()
-		var stop context.CancelFunc
-		limited.ctx, stop = context.WithTimeout(t.ctx, state.left)
-		defer func() {
-			stop()
-			state.left -= time.Since(began)
-		}()
+	if _, bounded := t.ctx.Deadline(); bounded {
+		return t.learn(goals, p)
 	}
-	if pr, err = limited.learn(goals); limited.ctx.Err() != nil && t.ctx.Err() == nil {
+	defer func(began time.Time) { state.left -= time.Since(began) }(time.Now())
+	return t.within(state.left, func(t *task) (*proof, error) { return t.learn(goals, p) })
+}
+
+// within stops a search for a proof after some time, which is no error.
+func (t *task) within(limit time.Duration, search func(*task) (*proof, error)) (*proof, error) {
+	limited := *t
+	var stop context.CancelFunc
+	limited.ctx, stop = context.WithTimeout(t.ctx, limit)
+	defer stop()
+	pr, err := search(&limited)
+	if limited.ctx.Err() != nil && t.ctx.Err() == nil {
 		return pr, nil
 	}
 	return pr, err
 }
 
-// learn tries wider and wider clauses, each at small sizes, until what it finds is inductive for all sizes.
-func (t *task) learn(goals []goal) (*proof, error) {
-	state, sizes := &t.inference, t.smallSizes()
-	// Size 2 tells most. Sizes 1 and 3 then add what it lacks, and may need it to be visited again.
-	visits := []int{0}
-	if len(sizes) > 1 {
-		visits = []int{1, 0, 2, 1, 0, 2}
+// A plan says how many random runs inference makes, and which kinds of clause it tries.
+type plan struct {
+	runs   int
+	widths []infer.Width
+}
+
+// widths lists the kinds of clause, narrowest first. The fewer there are, the fewer hold by chance.
+var widths = []infer.Width{
+	{Vars: 1, Atoms: 3, Relations: 1, Guarded: true},
+	{Vars: 2, Atoms: 4, Relations: 1, Guarded: true},
+	{Vars: 1, Atoms: 3, Relations: 2, Guarded: true},
+	{Vars: 3, Atoms: 4, Relations: 2, Guarded: true},
+	{Vars: 2, Atoms: 5, Relations: 2},
+	{Vars: 3, Atoms: 6, Relations: 6},
+}
+
+var hasty, thorough = &plan{4, widths[:2]}, &plan{160, widths}
+
+// learn tries wider and wider clauses, until some are inductive at the small sizes.
+func (t *task) learn(goals []goal, p *plan) (pr *proof, err error) {
+	defer logic.Recover(&err)
+	learners := t.inference.learners
+	if learners[p] == nil {
+		learners[p] = infer.NewLearner(t.Prover.ctx, t.m, p.runs)
 	}
-	if state.learner == nil {
-		stop := meter.Start(t.ctx)
-		// The samples must be whole whoever asks first, so only the end of the run stops them.
-		state.learner = infer.NewLearner(t.Prover.ctx, t.m, sizes[visits[0]:])
-		stop()
-	}
-	state.learner.Begin()
-	widths := []infer.Width{{Vars: 2, Atoms: 4, Relations: 1}, {Vars: 2, Atoms: 5, Relations: 2}, {Vars: 3, Atoms: 6, Relations: 6}}
-	for _, width := range widths {
-		for _, visit := range visits {
-			found, err := t.strengthening(goals, sizes[visit], width)
-			// A model that cannot be read is bad luck, and the clauses so far are kept.
-			for retries := 5; unconfirmed(err) && retries > 0; retries-- {
-				found, err = t.strengthening(goals, sizes[visit], width)
-			}
-			if errors.Is(err, infer.ErrStuck) || unconfirmed(err) {
-				break
-			} else if err != nil {
-				return nil, err
-			}
-			if pr, err := t.confirm(goals, found); pr != nil || err != nil {
-				return pr, err
-			}
+	learners[p].Begin()
+	for _, width := range p.widths {
+		if pr, err := t.learnWithin(learners[p], goals, width); !errors.Is(err, infer.ErrStuck) && !unconfirmed(err) {
+			return pr, err
 		}
 	}
 	return nil, nil
 }
 
-func (t *task) strengthening(goals []goal, sizes asm.Sizes, width infer.Width) ([]asm.Term, error) {
+// learnWithin finds clauses of one width at the small sizes, and proves them for all sizes.
+func (t *task) learnWithin(learner *infer.Learner, goals []goal, width infer.Width) (*proof, error) {
+	sizes := t.smallSizes()
+	if len(sizes) == 1 {
+		return t.tour(learner, goals, width, sizes)
+	}
+	sizes[0], sizes[1] = sizes[1], sizes[0] // size 2 tells most
+	if pr, err := t.tour(learner, goals, width, sizes); pr != nil || err != nil {
+		return pr, err
+	}
+	// A clause about three agents may be broken by the move of a fourth.
+	return t.tour(learner, goals, width, slices.Insert(sizes, 0, t.m.Fill(t.opts.Sizes, len(sizes)+1)))
+}
+
+// tour visits some sizes in turn, until what it has found is proved or no visit adds to it.
+func (t *task) tour(learner *infer.Learner, goals []goal, width infer.Width, sizes []asm.Sizes) (*proof, error) {
+	var found []asm.Term
+	for visit, settled := 0, 0; settled < len(sizes); visit++ {
+		more, err := t.strengthening(learner, goals, sizes[visit%len(sizes)], width)
+		// A model that cannot be read is bad luck, and the clauses so far are kept.
+		for retries := 5; unconfirmed(err) && retries > 0; retries-- {
+			more, err = t.strengthening(learner, goals, sizes[visit%len(sizes)], width)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if settled++; visit == 0 || !slices.Equal(found, more) {
+			if pr, err := t.confirm(goals, more, levelAt(0)); pr != nil || err != nil {
+				return pr, err
+			}
+			found, settled = more, 1
+		}
+	}
+	// A chain of pointers needs a round of instances for each link.
+	return t.confirm(goals, found, level{1, bmc.Effort{Rounds: 4, Native: true, Limit: 20 * time.Second}})
+}
+
+func (t *task) strengthening(learner *infer.Learner, goals []goal, sizes asm.Sizes, width infer.Width) ([]asm.Term, error) {
 	in, err := t.instance(t.ctx, t.m, sizes)
 	base, knowErr := t.know(0)
 	if err = errors.Join(err, knowErr); err != nil {
 		return nil, err
 	}
 	// The claims that are given are left out: what is found must serve the other claims too.
-	problem := infer.Problem{Instance: in.Encoding, Lemmas: in.invariants(base.proved)}
+	problem := infer.Problem{Instance: in.Encoding, Sizes: sizes, Lemmas: in.invariants(base.proved)}
 	for _, g := range goals {
 		problem.Goals = append(problem.Goals, in.System().Not(g.encode(in)))
 	}
-	return t.inference.learner.Strengthen(t.ctx, t.pool, problem, width)
+	return learner.Strengthen(t.ctx, t.pool, problem, width)
 }
 
 // confirm puts what was found through the same induction as a hint.
-func (t *task) confirm(goals []goal, found []asm.Term) (*proof, error) {
+func (t *task) confirm(goals []goal, found []asm.Term, l level) (*proof, error) {
 	known := t.inference.known
 	var all []invariant
 	for _, formula := range found {
 		all = append(all, invariant{name: inferredPrefix + asm.Format(formula), formula: formula})
 	}
 	fresh := slices.DeleteFunc(slices.Clone(all), func(inv invariant) bool { return known.has(inv.name) })
-	stronger, err := t.strengthen(t.ctx, known, append(fresh, stateGoals(goals, known)...), levelAt(0))
+	stronger, err := t.strengthen(t.ctx, known, append(fresh, stateGoals(goals, known)...), l)
 	if err != nil {
 		return nil, err
 	}
 	stronger.open, t.inference.known = known.open, stronger
-	pr, _, err := t.inductWith(goals, stronger, levelAt(0))
+	pr, _, err := t.inductWith(goals, stronger, l)
 	if pr != nil {
 		pr.method, pr.inferred = "inference, ", inferredAmong(all, stronger)
 	}

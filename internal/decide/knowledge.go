@@ -185,6 +185,10 @@ func (k *knowledge) has(name string) bool {
 	return slices.ContainsFunc(k.proved, func(inv invariant) bool { return inv.name == name })
 }
 
+func (k *knowledge) failed(name string) bool {
+	return slices.ContainsFunc(k.open, func(inv invariant) bool { return inv.name == name })
+}
+
 // hints names the hints among some invariants.
 func hints(invariants []invariant) []string {
 	var names []string
@@ -234,6 +238,11 @@ func (t *task) induct(goals []goal, n int) (pr *proof, gaveUp string, err error)
 	known, err := t.know(n)
 	if err != nil {
 		return nil, "", err
+	}
+	// Such goals have just failed this very induction, with all that could help.
+	if len(t.given) == 0 && !slices.ContainsFunc(goals, func(g goal) bool { return !known.has(g.name) && !known.failed(g.name) }) &&
+		slices.ContainsFunc(goals, func(g goal) bool { return known.failed(g.name) }) {
+		return nil, known.gaveUp, nil
 	}
 	return t.inductWith(goals, known, levelAt(n))
 }

@@ -44,9 +44,9 @@ const firstSlice = time.Second
 
 // rounds yields the time slice of each round. A patient prover has more, and with a deadline no end of them.
 func (t *task) rounds(yield func(time.Duration) bool) {
-	const hasty, patient, longest = 2, 5, time.Hour
+	const impatient, patient, longest = 2, 5, time.Hour
 	_, endless := t.ctx.Deadline()
-	for i, slice := 0, firstSlice; (i < hasty || t.opts.Patient && (i < patient || endless)) && t.ctx.Err() == nil && yield(slice); i++ {
+	for i, slice := 0, firstSlice; (i < impatient || t.opts.Patient && (i < patient || endless)) && t.ctx.Err() == nil && yield(slice); i++ {
 		slice = min(4*slice, longest)
 	}
 }
@@ -54,18 +54,12 @@ func (t *task) rounds(yield func(time.Duration) bool) {
 // settle runs the portfolio: cheap attempts first, and then all engines in turn, for longer each round.
 func (t *task) settle(goals []goal, expect expectation) (*answer, error) {
 	a := &answer{frontiers: t.frontiers()}
-	simulate := func() (err error) {
-		if !t.opts.SearchOnly {
-			a.run, err = t.simulate(goals)
-			a.method = "simulation"
-		}
-		return err
+	induct := func() error { return t.nextLevel(a, goals) }
+	attempts := []func() error{t.searching(a, goals, a.frontiers[0], firstSlice), induct, func() error { return t.simulating(a, goals) }}
+	if expect == expectProof {
+		attempts = []func() error{induct, func() error { return t.firstLook(a, goals) }}
 	}
-	attempts := []func() error{func() error { return t.nextLevel(a, goals) }, t.searching(a, goals, a.frontiers[0], firstSlice)}
-	if expect == expectRun {
-		slices.Reverse(attempts)
-	}
-	if err := untilSettled(a, append(attempts, simulate)); err != nil || a.settled() {
+	if err := untilSettled(a, attempts); err != nil || a.settled() {
 		return a, err
 	}
 	if expect == expectProof {
@@ -73,12 +67,36 @@ func (t *task) settle(goals []goal, expect expectation) (*answer, error) {
 	}
 	var rivals []func(*task) (*proof, error)
 	if t.canProve(a) && !t.opts.NoInference {
-		rivals = append(rivals, func(t *task) (*proof, error) { return t.infer(goals) })
+		rivals = append(rivals, func(t *task) (*proof, error) { return t.infer(goals, thorough) })
 		if t.canSpacer() {
 			rivals = append(rivals, func(t *task) (*proof, error) { return t.spacer(goals) })
 		}
 	}
 	return a, t.race(a, rivals, func(t *task) error { return t.inTurn(a, goals) })
+}
+
+// glance is the time that inference gets before the searches for a counterexample have had their first turn.
+const glance = 300 * time.Millisecond
+
+// firstLook makes the cheap searches. Inference runs beside them, and on a small machine it is often done first.
+func (t *task) firstLook(a *answer, goals []goal) error {
+	var rivals []func(*task) (*proof, error)
+	if t.canProve(a) && !t.opts.NoInference {
+		rivals = append(rivals, func(t *task) (*proof, error) {
+			return t.within(glance, func(t *task) (*proof, error) { return t.infer(goals, hasty) })
+		})
+	}
+	return t.race(a, rivals, func(t *task) error {
+		return untilSettled(a, []func() error{t.searching(a, goals, a.frontiers[0], firstSlice), func() error { return t.simulating(a, goals) }})
+	})
+}
+
+func (t *task) simulating(a *answer, goals []goal) (err error) {
+	if !t.opts.SearchOnly {
+		a.run, err = t.simulate(goals)
+		a.method = "simulation"
+	}
+	return err
 }
 
 func (t *task) searching(a *answer, goals []goal, f *frontier, slice time.Duration) func() error {

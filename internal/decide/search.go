@@ -132,11 +132,14 @@ func (t *task) advance(f *frontier, m *asm.Machine, depth int, limit time.Durati
 	return nil, nil
 }
 
-// A corpus is the random runs of a machine. The interpreter is not safe for concurrent use, hence the lock.
+// A corpus is the random runs of a machine, each made when it is first needed. The interpreter is not safe
+// for concurrent use, hence the lock.
 type corpus struct {
 	mu   sync.Mutex
-	made bool
 	runs []*sim.Execution
+	// explorer makes the runs at one of the small sizes, and has made so many.
+	explorer   *sim.Explorer
+	size, made int
 }
 
 // overRandomRuns calls visit for each random run until it returns one.
@@ -144,38 +147,38 @@ func (t *task) overRandomRuns(visit func(*sim.Execution) (*sim.Execution, error)
 	t.corpus.mu.Lock()
 	defer t.corpus.mu.Unlock()
 	defer meter.Start(t.ctx)()
-	if !t.corpus.made {
-		t.corpus.made, t.corpus.runs = true, t.randomRuns()
-	}
-	for _, x := range t.corpus.runs {
-		if found, err := visit(x); found != nil || err != nil && !unconfirmed(err) {
+	for i := 0; t.ctx.Err() == nil && (i < len(t.corpus.runs) || t.addRandomRun()); i++ {
+		if found, err := visit(t.corpus.runs[i]); found != nil || err != nil && !unconfirmed(err) {
 			return found, err
 		}
 	}
 	return nil, t.ctx.Err()
 }
 
-func (p *Prover) randomRuns() []*sim.Execution {
+// addRandomRun extends the corpus, unless it is complete.
+func (p *Prover) addRandomRun() bool {
 	const short, long, runsPerSize, maxElements = 40, 400, 40, 200
-	var runs []*sim.Execution
-	for i, sizes := range p.smallSizes() {
-		if elements, _ := (asm.Type{Universes: p.m.Universes}).Values(sizes); len(elements) > maxElements {
-			break
+	c := &p.corpus
+	for sizes := p.smallSizes(); c.size < len(sizes); c.explorer, c.size, c.made = nil, c.size+1, 0 {
+		if c.explorer == nil {
+			if elements, _ := (asm.Type{Universes: p.m.Universes}).Values(sizes[c.size]); len(elements) > maxElements {
+				continue
+			}
+			c.explorer = sim.NewExplorer(p.m, sizes[c.size], uint64(c.size))
 		}
-		explorer := sim.NewExplorer(p.m, sizes, uint64(i))
-		for n := range runsPerSize {
-			steps := short
-			if n == runsPerSize-1 {
-				steps = long
-			}
-			x, err := explorer.Run(p.ctx, steps)
-			if err != nil {
-				break // the solver may still find what random draws do not
-			}
-			runs = append(runs, x)
+		steps := short
+		if c.made++; c.made > runsPerSize {
+			continue
+		} else if c.made == runsPerSize {
+			steps = long
+		}
+		// After an error the solver may still find what random draws do not.
+		if x, err := c.explorer.Run(p.ctx, steps); err == nil {
+			c.runs = append(c.runs, x)
+			return true
 		}
 	}
-	return runs
+	return false
 }
 
 // simulate returns a short run that meets a goal, made from a random one, or nil.

@@ -42,7 +42,7 @@ func (b *templater) addEquations() {
 		basis = satisfying(basis, func(j int) *big.Rat { return columns[j].values[p].(asm.Number).Rat })
 	}
 	for _, equation := range basis {
-		b.offer(atom{Term: asm.Apply(asm.Eq, side(equation, columns, 1), side(equation, columns, -1)), kind: opaque, cost: 2}, 0)
+		b.offer(atom{Term: asm.Apply(asm.Eq, side(equation, columns, 1), side(equation, columns, -1)), kind: opaque, cost: 2, roles: fact}, 0)
 	}
 }
 

@@ -1,8 +1,6 @@
 package infer
 
 import (
-	"encoding/binary"
-	"math/big"
 	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
@@ -13,32 +11,56 @@ type atom struct {
 	asm.Term
 	kind atomKind
 	x, y int
-	// member is the type for isIn, and bound the index of the bound for exceeds and reaches.
+	// member is the type for isIn; op and the index of a bound are for compares.
 	member asm.Type
 	bound  int
+	op     asm.Op
 	reads  []*asm.Read
 	// cost ranks the atoms: a clause of cheap ones is likelier to be general.
 	cost int
 	// relation is 1 if it compares data that the text does not, and else 0.
 	relation int
+	roles    roles
 }
+
+// A role is what a guarded clause may do with a literal.
+type role uint8
+
+const (
+	unused role = iota
+	// A conclusion is the one literal of a guarded clause that may be about data.
+	conclusion
+	// A control literal tests what the machine itself branches on, and may stand anywhere.
+	control
+)
+
+// roles holds the role of an atom in a clause, and that of its negation.
+type roles struct{ positive, negative role }
+
+var (
+	controls = roles{control, control}
+	// A fact says something only if it is true: a comparison is also false of undef, and two data mostly differ.
+	fact = roles{positive: conclusion}
+)
 
 type atomKind uint8
 
 const (
-	isIn    atomKind = iota // x is in member
-	equals                  // x = y
-	exceeds                 // x > y + bound, where y = -1 stands for zero
-	reaches                 // x >= y + bound
-	opaque                  // only the interpreter can tell
+	isIn     atomKind = iota // x is in member
+	equals                   // x = y
+	compares                 // x op y + bound, where y = -1 stands for zero
+	opaque                   // only the interpreter can tell
 )
 
 func (b *templater) offer(a atom, depth int) {
 	if a.cost += 10 + 3*depth; len(b.atoms) < maxAtoms && b.fresh(asm.Apply(asm.Not, a.Term)) {
-		if a.kind == exceeds || a.kind == reaches || a.kind == equals && len(b.terms[a.x].held.Universes) == 0 {
+		if a.kind == compares || a.kind == equals && len(b.terms[a.x].held.Universes) == 0 {
 			a.relation = 1
 		}
 		a.reads = readsOf(a.Term)
+		if depth > 0 {
+			a.roles = roles{min(a.roles.positive, conclusion), min(a.roles.negative, conclusion)}
+		}
 		b.atoms = append(b.atoms, a)
 	}
 }
@@ -47,9 +69,14 @@ func (b *templater) addAtoms(subjects []term) {
 	for i, t := range b.terms[len(b.vars):] {
 		b.addMemberships(len(b.vars)+i, t)
 	}
-	for _, t := range b.harvest.atoms {
-		instances(t, subjects, func(t asm.Term, depth int) { b.offer(atom{Term: t, kind: opaque}, depth) })
+	harvested := func(terms []asm.Term, cost int, r roles) {
+		for _, t := range terms {
+			instances(t, subjects, func(t asm.Term, depth int) { b.offer(atom{Term: t, kind: opaque, cost: cost, roles: r}, depth) })
+		}
 	}
+	harvested(b.harvest.atoms, 0, controls)
+	harvested(b.harvest.phases, 2, roles{negative: control})
+	harvested(b.harvest.compounds, 3, roles{conclusion, conclusion})
 	b.addEquations()
 	b.chooseBounds()
 	for i, x := range b.terms {
@@ -59,7 +86,13 @@ func (b *templater) addAtoms(subjects []term) {
 				continue
 			}
 			if b.meet(x, y) {
-				b.offer(atom{Term: asm.Apply(asm.Eq, x.Term, y.Term), kind: equals, x: i, y: j, cost: 1}, x.depth+y.depth)
+				r := fact
+				if len(x.held.Universes) > 0 && j < len(b.vars) {
+					r = controls
+				} else if len(x.held.Universes) > 0 && len(b.vars) > 1 || isCounter(x) && isCounter(y) {
+					r.negative = conclusion
+				}
+				b.offer(atom{Term: asm.Apply(asm.Eq, x.Term, y.Term), kind: equals, x: i, y: j, cost: 1, roles: r}, x.depth+y.depth)
 			}
 			if b.kin(x, y) {
 				b.addComparisons(i, j)
@@ -78,7 +111,7 @@ func (b *templater) addMemberships(i int, t term) {
 			test = asm.Apply(asm.Eq, t.Term, asm.Constant(values[0]))
 		}
 		if !member.Empty() && !member.Covers(t.declared) {
-			b.offer(atom{Term: test, kind: isIn, x: i, member: member}, t.depth)
+			b.offer(atom{Term: test, kind: isIn, x: i, member: member, roles: controls}, t.depth)
 		}
 	}
 	if t.declared.Same(asm.BoolType) {
@@ -88,7 +121,7 @@ func (b *templater) addMemberships(i int, t term) {
 	if !isRead(t.Term) {
 		return // what matters of a part of a list is in the rules
 	}
-	const few = 4
+	const few = 8
 	symbols := slices.Concat(t.held.Symbols, t.declared.Symbols)
 	if t.declared.Any || t.depth > 0 {
 		symbols = append(slices.Clip(t.held.Symbols), asm.Undef)
@@ -99,10 +132,10 @@ func (b *templater) addMemberships(i int, t term) {
 	for _, u := range t.held.Universes {
 		in(asm.Type{Universes: []*asm.Universe{u}})
 	}
-	if n := t.held.Numbers; n == nil {
+	if t.held.Numbers == nil {
 		in(t.held)
 		in(t.held.Defined())
-	} else if numbers, all := (asm.Type{Numbers: n}).Values(nil); all && len(numbers) <= few && !t.declared.Covers(asm.RealType) {
+	} else if numbers, all := (asm.Type{Numbers: t.declared.Numbers}).Values(nil); all && len(numbers) <= few {
 		for _, v := range numbers {
 			in(asm.TypeOf(v))
 		}
@@ -210,12 +243,25 @@ func (b *templater) addComparisons(i, j int) {
 		if k > 0 && (whole && !isWhole(bound) || !whole && j < 0 && b.m.Timed || !whole && isLiteral(bound) && b.m.Timed && !b.harvest.literalTimes) {
 			continue
 		}
-		b.offer(atom{Term: asm.Apply(asm.Gt, x.Term, right), kind: exceeds, x: i, y: j, bound: k, cost: 2 + min(k, 2)}, depth)
-		if !whole || k == 0 || !isLiteral(bound) {
-			b.offer(atom{Term: asm.Apply(asm.Ge, x.Term, right), kind: reaches, x: i, y: j, bound: k, cost: 2 + min(k, 2)}, depth)
+		// A comparison is false of undef, so it is not always the negation of its opposite.
+		total := isNumeric(x) && (j < 0 || isNumeric(b.terms[j]))
+		for _, op := range []asm.Op{asm.Gt, asm.Ge, asm.Lt, asm.Le} {
+			redundant := whole && k > 0 && isLiteral(bound) && (op == asm.Ge || op == asm.Lt)
+			if upper := op == asm.Lt || op == asm.Le; redundant || upper && (total || k == 0 && j >= 0) {
+				continue
+			}
+			r := fact
+			if total {
+				r.negative = conclusion
+			}
+			b.offer(atom{Term: asm.Apply(op, x.Term, right), kind: compares, op: op, x: i, y: j, bound: k, cost: 2 + min(k, 2), roles: r}, depth)
 		}
 	}
 }
+
+func isCounter(t term) bool { return asm.IntType.Covers(t.declared) }
+
+func isNumeric(t term) bool { return asm.RealType.Covers(t.declared) && t.depth == 0 }
 
 // isWhole reports whether a bound is made of integers only.
 func isWhole(bound asm.Term) bool {
@@ -227,92 +273,4 @@ func isWhole(bound asm.Term) bool {
 	}}
 	w.Term(&bound)
 	return whole
-}
-
-// A row is a set of atoms.
-type row []uint64
-
-func (r row) has(i int) bool { return r[i/64]>>(i%64)&1 == 1 }
-func (r row) add(i int)      { r[i/64] |= 1 << (i % 64) }
-
-// evaluate returns the atoms that are true at a point.
-func (t *template) evaluate(p point) row {
-	values := make([]asm.Value, 0, len(t.terms)+len(t.bounds))
-	for _, x := range t.terms {
-		values = append(values, p.value(x.Term))
-	}
-	for _, bound := range t.bounds {
-		values = append(values, p.value(bound))
-	}
-	numbers := scaled(values)
-	r := make(row, (len(t.atoms)+63)/64)
-	var sum big.Int
-	for i := range t.atoms {
-		a, holds := &t.atoms[i], false
-		switch a.kind {
-		case isIn:
-			holds = a.member.Has(values[a.x])
-		case opaque:
-			holds = p.value(a.Term) == asm.True
-		case equals:
-			holds = asm.Equal(values[a.x], values[a.y])
-		case exceeds, reaches:
-			right := numbers[len(t.terms)+a.bound]
-			if numbers[a.x] == nil || right == nil || a.y >= 0 && numbers[a.y] == nil {
-				continue
-			}
-			if a.y >= 0 {
-				right = sum.Add(right, numbers[a.y])
-			}
-			sign := numbers[a.x].Cmp(right)
-			holds = sign > 0 || sign == 0 && a.kind == reaches
-		}
-		if holds {
-			r.add(i)
-		}
-	}
-	return r
-}
-
-// scaled multiplies the numbers among values by their common denominator, since integers compare much faster.
-func scaled(values []asm.Value) []*big.Int {
-	common := big.NewInt(1)
-	for _, v := range values {
-		if n, ok := v.(asm.Number); ok && !n.Rat.IsInt() {
-			gcd := new(big.Int).GCD(nil, nil, common, n.Rat.Denom())
-			common.Mul(common, gcd.Quo(n.Rat.Denom(), gcd))
-		}
-	}
-	numbers := make([]*big.Int, len(values))
-	for i, v := range values {
-		if n, ok := v.(asm.Number); ok {
-			numbers[i] = new(big.Int).Mul(n.Rat.Num(), common)
-			numbers[i].Quo(numbers[i], n.Rat.Denom())
-		}
-	}
-	return numbers
-}
-
-// learn adds the rows of a sample, and returns those that are new.
-func (t *template) learn(s sample) []row {
-	before := len(t.rows)
-	for _, p := range t.points(s) {
-		if r := t.evaluate(p); !t.seen[r.key()] {
-			t.seen[r.key()], t.rows = true, append(t.rows, r)
-			for i := range t.often {
-				if r.has(i) {
-					t.often[i]++
-				}
-			}
-		}
-	}
-	return t.rows[before:]
-}
-
-func (r row) key() string {
-	data := make([]byte, 0, 8*len(r))
-	for _, word := range r {
-		data = binary.LittleEndian.AppendUint64(data, word)
-	}
-	return string(data)
 }

@@ -11,6 +11,9 @@ import (
 // only; their variables are holes for agents and other elements.
 type harvest struct {
 	atoms, terms []asm.Term
+	// phases holds, for each branch of a module, what must be true of a state for an agent to take it.
+	// compounds are the conjunctions and disjunctions about one element.
+	phases, compounds []asm.Term
 	// durations are the static numbers that it adds to or compares with.
 	durations []asm.Term
 	// literalTimes is set if it measures time in literals, and not only in parameters.
@@ -18,9 +21,11 @@ type harvest struct {
 	// kin joins the functions whose numbers it compares or copies; nil stands for CT.
 	kin map[*asm.Function]*asm.Function
 
-	me   *asm.Variable
-	seen map[string]bool
-	room int
+	// watchers holds the handlers, and the patterns in claims, by their event.
+	watchers map[asm.Source][]*asm.Handler
+	me       *asm.Variable
+	seen     map[string]bool
+	room     int
 }
 
 // bindings maps variables to what they stand for, or to nil if that is not about states.
@@ -37,15 +42,19 @@ func (b bindings) with(vars []*asm.Variable, terms []asm.Term) bindings {
 
 func harvestOf(m *asm.Machine) *harvest {
 	const maxTerms = 50_000
-	h := &harvest{kin: map[*asm.Function]*asm.Function{}, seen: map[string]bool{}, room: maxTerms}
+	h := &harvest{kin: map[*asm.Function]*asm.Function{}, seen: map[string]bool{}, room: maxTerms, watchers: watchersOf(m)}
 	for _, mod := range m.Modules {
 		h.me = &asm.Variable{Name: "Me of " + mod.Name, Type: asm.Type{Universes: []*asm.Universe{mod.Pool}}}
 		h.rule(mod.Body, nil)
+		h.branches(mod.Body, nil, nil)
 	}
 	h.me = &asm.Variable{Name: "Me", Type: m.Agents()}
 	for _, d := range m.Deadlines {
 		h.term(d.When, nil)
 		h.term(asm.Apply(asm.Le, asm.Now{}, d.Bound), nil)
+	}
+	for _, a := range m.Assumptions {
+		h.term(a.Formula, nil)
 	}
 	for _, handler := range m.Handlers {
 		h.term(handler.Pattern.Where, nil)
@@ -61,6 +70,25 @@ func harvestOf(m *asm.Machine) *harvest {
 	return h
 }
 
+func watchersOf(m *asm.Machine) map[asm.Source][]*asm.Handler {
+	all := slices.Clone(m.Handlers)
+	w := asm.Walker{OnTerm: func(p *asm.Term) {
+		if occurs, ok := (*p).(*asm.Occurs); ok {
+			all = append(all, &asm.Handler{Pattern: occurs.Pattern, Body: &asm.Block{}})
+		}
+	}}
+	for _, c := range m.Claims {
+		if safety, ok := c.Property.(*asm.Safety); ok {
+			w.Property(safety)
+		}
+	}
+	watchers := map[asm.Source][]*asm.Handler{}
+	for _, handler := range all {
+		watchers[handler.Pattern.Source] = append(watchers[handler.Pattern.Source], handler)
+	}
+	return watchers
+}
+
 func (h *harvest) rule(r asm.Rule, env bindings) {
 	terms, rules := asm.Parts(r)
 	var inlined []asm.Term
@@ -71,6 +99,7 @@ func (h *harvest) rule(r asm.Rule, env bindings) {
 	case *asm.Call:
 		if h.room > 0 {
 			h.rule(r.Macro.Body, bindings{}.with(r.Macro.Params, inlined))
+			h.observe(asm.Source{Kind: asm.Ran, Macro: r.Macro}, inlined)
 		}
 	case *asm.Let:
 		env = env.with([]*asm.Variable{r.Var}, inlined)
@@ -78,9 +107,21 @@ func (h *harvest) rule(r asm.Rule, env bindings) {
 		if value := inlined[len(inlined)-1]; value != nil {
 			h.relate(&asm.Read{Func: r.Func}, value)
 		}
+		h.observe(asm.Source{Kind: asm.WasWritten, Func: r.Func}, inlined)
 	}
 	for _, sub := range rules {
 		h.rule(*sub, env)
+	}
+}
+
+// observe notes what the observers and claims say of an event of the rules, in terms of the values that it carries.
+func (h *harvest) observe(event asm.Source, values []asm.Term) {
+	for _, w := range h.watchers[event] {
+		env := bindings{}.with(w.Pattern.Vars, values)
+		h.term(w.Pattern.Where, env)
+		if h.room > 0 {
+			h.rule(w.Body, env)
+		}
 	}
 }
 
@@ -98,7 +139,7 @@ func (h *harvest) term(t asm.Term, env bindings) asm.Term {
 	case *asm.Variable:
 		if bound, ok := env[t]; ok {
 			return bound
-		} else if defined := t.Type.Defined(); (asm.Type{Universes: defined.Universes}).Covers(defined) {
+		} else if isHole(t) {
 			return t
 		}
 		return nil
@@ -121,8 +162,12 @@ func (h *harvest) term(t asm.Term, env bindings) asm.Term {
 	for _, sub := range asm.Subterms(t) {
 		args = append(args, h.term(*sub, env))
 	}
-	if use, ok := t.(*asm.Use); ok && asm.NeedsOf(use.Derived.Body) != 0 {
-		return h.term(use.Derived.Body, bindings{}.with(use.Derived.Params, args))
+	if use, ok := t.(*asm.Use); ok {
+		h.noteRelation(use.Derived)
+		// A function of its arguments alone keeps its name, but the comparisons in it count too.
+		if body := h.term(use.Derived.Body, bindings{}.with(use.Derived.Params, args)); asm.NeedsOf(use.Derived.Body) != 0 {
+			return body
+		}
 	}
 	if slices.Contains(args, nil) {
 		return nil
@@ -158,33 +203,51 @@ func rebuild(t asm.Term, args []asm.Term) asm.Term {
 }
 
 func (h *harvest) note(t asm.Term, args []asm.Term) {
-	add := func(list *[]asm.Term, t asm.Term) {
-		if text := asm.Format(t); !h.seen[text] && len(text) < 200 {
-			h.seen[text], *list = true, append(*list, t)
-		}
-	}
 	if asm.NeedsOf(t) == 0 && len(holes(t)) == 0 {
 		return
 	}
 	switch t := t.(type) {
 	case *asm.Member, *asm.Quantified:
-		add(&h.atoms, t)
+		h.add(&h.atoms, t)
 	case *asm.Operation:
 		switch t.Op {
 		case asm.Nth:
-			add(&h.terms, t)
+			h.add(&h.terms, t)
 			return
 		case asm.Eq, asm.Ne:
-			add(&h.atoms, asm.Apply(asm.Eq, args...))
+			h.add(&h.atoms, asm.Apply(asm.Eq, args...))
 		case asm.Lt, asm.Le, asm.Gt, asm.Ge:
 			// Both are false of undef, so neither is the negation of the other.
-			add(&h.atoms, t)
-			add(&h.atoms, asm.Apply(t.Op.Opposite(), args...))
+			h.add(&h.atoms, t)
+			h.add(&h.atoms, asm.Apply(t.Op.Opposite(), args...))
+		case asm.And, asm.Or:
+			if len(holes(t)) == 1 {
+				h.add(&h.compounds, t)
+			}
+			return
 		case asm.Add, asm.Sub:
 		default:
 			return
 		}
 		h.relate(args[0], args[1])
+	}
+}
+
+// noteRelation takes a derived function of several elements for an atom, whatever it is applied to.
+func (h *harvest) noteRelation(d *asm.Derived) {
+	use := &asm.Use{Derived: d}
+	for _, p := range d.Params {
+		use.Args = append(use.Args, p)
+	}
+	if len(d.Params) > 1 && !slices.ContainsFunc(d.Params, func(p *asm.Variable) bool { return !isHole(p) }) && asm.NeedsOf(d.Body)&asm.NeedsMove == 0 {
+		h.add(&h.atoms, use)
+	}
+}
+
+func (h *harvest) add(list *[]asm.Term, t asm.Term) {
+	const longest = 200
+	if text := asm.Format(t); !h.seen[text] && len(text) < longest {
+		h.seen[text], *list = true, append(*list, t)
 	}
 }
 
@@ -241,6 +304,12 @@ func (h *harvest) family(f *asm.Function) *asm.Function {
 	}
 }
 
+// isHole reports whether v stands for an element.
+func isHole(v *asm.Variable) bool {
+	defined := v.Type.Defined()
+	return asm.Type{Universes: defined.Universes}.Covers(defined)
+}
+
 // holes lists the free variables of t.
 func holes(t asm.Term) []*asm.Variable {
 	if v, ok := t.(*asm.Variable); ok {
@@ -265,9 +334,8 @@ func fill(t asm.Term, with map[*asm.Variable]term) asm.Term {
 	var args []asm.Term
 	for i, sub := range asm.Subterms(t) {
 		if v, ok := (*sub).(*asm.Variable); ok && with[v].Term != nil {
-			read, isRead := t.(*asm.Read)
-			// What is said of a hole itself is among the atoms of every term anyway.
-			if !isRead || !read.Func.Params[i].Type.Defined().Meets(with[v].held) {
+			// What else is said of a hole itself is among the atoms of every term anyway.
+			if params := paramsOf(t); params == nil || !params[i].Type.Defined().Meets(with[v].held) {
 				return nil
 			}
 		}
@@ -276,4 +344,15 @@ func fill(t asm.Term, with map[*asm.Variable]term) asm.Term {
 		}
 	}
 	return rebuild(t, args)
+}
+
+// paramsOf returns the parameters of the function that t applies, if it applies one.
+func paramsOf(t asm.Term) []*asm.Variable {
+	switch t := t.(type) {
+	case *asm.Read:
+		return t.Func.Params
+	case *asm.Use:
+		return t.Derived.Params
+	}
+	return nil
 }

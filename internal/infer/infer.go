@@ -12,30 +12,36 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/blprove/blprove/internal/asm"
-	"github.com/blprove/blprove/internal/logic"
-	"github.com/blprove/blprove/internal/sim"
 )
 
-// A Width bounds how many variables and atoms a clause may have, and how many of those may be relations
-// between data that the machine's text does not suggest. Samples satisfy many such pairs by chance.
-type Width struct{ Vars, Atoms, Relations int }
+// A Width bounds how many variables and atoms a clause may have.
+type Width struct {
+	Vars, Atoms int
+	// Relations bounds the atoms that compare data in a way that the machine's text does not. Samples satisfy
+	// many pairs of them by chance.
+	Relations int
+	// Guarded makes each clause a fact under control literals, and all other literals count as relations.
+	Guarded bool
+}
 
 // A Learner keeps its samples and clauses from one goal to the next. It is not safe for concurrent use.
 type Learner struct {
-	m       *asm.Machine
-	harvest *harvest
-	samples []sample
+	ctx      context.Context
+	m        *asm.Machine
+	harvest  *harvest
+	runs     int
+	samplers map[Instance]*sampler
+	samples  []sample
 
 	width     Width
 	templates []*template
-	// accepted holds the states that are taken for reachable.
-	accepted []sample
-	clauses  []*clause
+	clauses   []*clause
 	// kept holds the clauses that the last problem needed.
 	kept []*clause
+	// proposed counts the clauses that were made for these goals, at this width.
+	proposed int
 }
 
 // A clause is a candidate invariant.
@@ -54,6 +60,8 @@ type status struct {
 	moves int
 	// usesGoal is set if the goal is part of the support too.
 	usesGoal bool
+	// wanting is set while the needed clauses are known not to suffice for the next pool.
+	wanting bool
 }
 
 func (c *clause) in(instance Instance) *status {
@@ -66,63 +74,17 @@ func (c *clause) in(instance Instance) *status {
 	return c.status[instance]
 }
 
-// NewLearner makes random runs of m at the given sizes.
-func NewLearner(ctx context.Context, m *asm.Machine, sizes []asm.Sizes) *Learner {
-	const runs, steps, stale = 160, 40, 20
-	l := &Learner{m: m, harvest: harvestOf(m)}
-	for i, size := range sizes {
-		explorer := sim.NewExplorer(m, size, uint64(i))
-		// A small machine needs few runs: they stop once many in a row reach no new state, numbers aside.
-		seen := map[string]bool{}
-		for n, last := 0, 0; n < runs>>(2*i) && n < last+stale; n++ {
-			x, err := explorer.Run(ctx, steps)
-			if err != nil {
-				break
-			}
-			before := len(seen)
-			for _, s := range statesOf(x) {
-				l.samples, seen[outline(s)] = append(l.samples, sample{x.World, s}), true
-			}
-			if len(seen) > before {
-				last = n
-			}
-		}
-	}
-	return l
+// NewLearner returns a learner for m that makes so many random runs. It works until ctx ends.
+func NewLearner(ctx context.Context, m *asm.Machine, runs int) *Learner {
+	return &Learner{ctx: ctx, m: m, runs: runs, harvest: harvestOf(m), samplers: map[Instance]*sampler{}}
 }
 
-func statesOf(x *sim.Execution) []*sim.State {
-	states := []*sim.State{x.First}
-	for _, step := range x.Steps {
-		if step.Before.Time.Cmp(states[len(states)-1].Time) != 0 {
-			states = append(states, step.Before)
-		}
-		if step.Faults == nil {
-			states = append(states, step.After)
-		}
-	}
-	return append(states, x.Last)
-}
-
-func outline(s *sim.State) string {
-	var text strings.Builder
-	for _, a := range s.Updated() {
-		if _, isNumber := a.Value.(asm.Number); !isNumber {
-			text.WriteString(a.String() + a.Value.String())
-		}
-	}
-	return text.String()
-}
-
-// widen allows other clauses, and forgets the samples that were only taken for reachable.
+// widen allows other clauses, and forgets the states that were only taken for reachable.
 func (l *Learner) widen(width Width) {
 	for _, t := range l.templates {
-		for _, r := range t.rows[t.reachable:] {
-			delete(t.seen, r.key())
-		}
-		t.rows = t.rows[:t.reachable]
+		t.forget()
 	}
-	l.accepted, l.width = nil, width
+	l.width, l.proposed = width, 0
 }
 
 // template returns the template over some sorts. Each is made when it is first needed, since that reads all samples.
@@ -131,20 +93,8 @@ func (l *Learner) template(ctx context.Context, sorts []*asm.Universe) *template
 		return l.templates[i]
 	}
 	t := newTemplate(l.m, l.harvest, sorts, l.samples)
-	// Each sample gives a template of several variables many rows, and there are many such templates.
-	const enough = 3000
-	for i, s := range l.samples {
-		if len(sorts) > 1 && i%(1+len(l.samples)/enough) > 0 {
-			continue
-		}
-		if t.learn(s); ctx.Err() != nil {
-			logic.Abort(ctx.Err())
-		}
-	}
-	t.sorts, t.reachable = sorts, len(t.rows)
-	for _, s := range l.accepted {
-		t.learn(s)
-	}
+	t.sorts = sorts
+	t.study(ctx, l.samples)
 	l.templates = append(l.templates, t)
 	return t
 }
@@ -177,13 +127,7 @@ var ErrStuck = errors.New("no invariant was found")
 
 // block adds clauses that exclude a state, and reports whether there are any. It prefers those that are
 // only about what matters, and then those with few variables.
-func (l *Learner) block(ctx context.Context, s sample, matters relevance) bool {
-	var sorts []*asm.Universe
-	for _, u := range l.sorts() {
-		if l.involves(s, u, matters) {
-			sorts = append(sorts, u)
-		}
-	}
+func (l *Learner) block(ctx context.Context, s sample, sorts []*asm.Universe, matters relevance) bool {
 	for _, matters := range []relevance{matters, func(asm.Location) bool { return true }} {
 		for vars := 1; vars <= l.width.Vars; vars++ {
 			all := combinations(sorts, vars)
@@ -192,10 +136,13 @@ func (l *Learner) block(ctx context.Context, s sample, matters relevance) bool {
 			}
 			var separators []*separator
 			for _, sorts := range all {
+				if !s.fits(sorts) {
+					continue
+				}
 				t := l.template(ctx, sorts)
 				for _, p := range t.points(s) {
-					if r := t.evaluate(p); !t.seen[r.key()] {
-						separators = append(separators, newSeparator(t, r, t.within(p, matters), l.width.Relations))
+					if r := t.evaluate(p); !t.knows(r) {
+						separators = append(separators, newSeparator(t, r, t.within(p, matters), l.width))
 					}
 				}
 			}
@@ -238,6 +185,7 @@ func (l *Learner) separate(separators []*separator) bool {
 				return old.template == c.template && slices.Equal(old.atoms, c.atoms) && old.covers(c.of, -1)
 			})
 			if !known && len(l.clauses) < before+perState {
+				l.proposed++
 				l.clauses = append(l.clauses, &clause{cube: c, formula: c.formula()})
 			}
 		}
@@ -248,18 +196,24 @@ func (l *Learner) separate(separators []*separator) bool {
 	return false
 }
 
-// accept takes states for reachable, and removes the clause broken and all others that they break.
-func (l *Learner) accept(broken *clause, states ...sample) {
-	gone := map[*clause]bool{broken: true}
-	l.accepted = append(l.accepted, states...)
-	for _, s := range states {
-		for _, t := range l.templates {
-			for _, r := range t.learn(s) {
-				for _, c := range l.clauses {
-					gone[c] = gone[c] || c.template == t && c.covers(r, -1)
-				}
+// accept takes states for reachable, as far as they are about some sorts. It removes the clause broken,
+// and all others that they break.
+func (l *Learner) accept(broken *clause, sorts []*asm.Universe, states ...sample) {
+	for _, t := range l.templates {
+		if t == broken.template || !slices.ContainsFunc(t.sorts, func(u *asm.Universe) bool { return !slices.Contains(sorts, u) }) {
+			for _, s := range states {
+				t.learn(s, assumed)
 			}
 		}
+	}
+	l.prune(broken)
+}
+
+// prune removes a clause, which may be nil, and those that the samples break.
+func (l *Learner) prune(broken *clause) {
+	gone := map[*clause]bool{}
+	for _, c := range l.clauses {
+		gone[c] = c == broken || slices.ContainsFunc(c.rows, func(r row) bool { return c.covers(r, -1) })
 	}
 	l.clauses = slices.DeleteFunc(l.clauses, func(c *clause) bool { return gone[c] })
 	l.kept = slices.DeleteFunc(l.kept, func(c *clause) bool { return gone[c] })
@@ -278,6 +232,6 @@ func (l *Learner) reopen(stale func(*status) bool) {
 
 // Begin starts on new goals.
 func (l *Learner) Begin() {
-	l.kept = nil
+	l.kept, l.proposed = nil, 0
 	l.reopen(func(s *status) bool { return s.usesGoal })
 }

@@ -69,10 +69,29 @@ type separator struct {
 	allowed row
 	// relations is how many of the atoms may be relations.
 	relations int
+	// weights holds 1 for each atom that counts as a relation.
+	weights []int
 }
 
-func newSeparator(t *template, r, allowed row, relations int) *separator {
-	return &separator{cube: cube{template: t, of: r}, columns: make([]hits, len(t.atoms)), allowed: allowed, relations: relations}
+func newSeparator(t *template, r, allowed row, width Width) *separator {
+	s := &separator{cube: cube{template: t, of: r}, columns: make([]hits, len(t.atoms)), allowed: allowed, relations: width.Relations}
+	s.weights = make([]int, len(t.atoms))
+	for i, a := range t.atoms {
+		// The clause has the opposite of each literal of the cube.
+		role := a.roles.positive
+		if r.has(i) {
+			role = a.roles.negative
+		}
+		switch {
+		case !width.Guarded:
+			s.weights[i] = a.relation
+		case role == unused:
+			allowed.remove(i)
+		case role == conclusion:
+			s.weights[i] = 1
+		}
+	}
+	return s
 }
 
 // find returns a cube of at most length atoms, or ok = false.
@@ -111,21 +130,20 @@ func (s *separator) distance(r row) (d int) {
 	return d
 }
 
-// weight is 1 for an atom that counts as a relation.
-func (s *separator) weight(a int) int { return s.template.atoms[a].relation }
-
 // best lists the atoms whose samples no other atom's include, unless that one weighs more; widest first.
 func (s *separator) best() []int {
 	var distinct, best []int
 	seen := [2]map[hits]bool{{{}: true}, {{}: true}}
 	for a, column := range s.columns {
-		if !seen[s.weight(a)][column] {
-			seen[s.weight(a)][column], distinct = true, append(distinct, a)
+		if !seen[s.weights[a]][column] {
+			seen[s.weights[a]][column], distinct = true, append(distinct, a)
 		}
 	}
-	slices.SortStableFunc(distinct, func(a, b int) int { return cmp.Or(s.columns[b].count()-s.columns[a].count(), s.weight(a)-s.weight(b)) })
+	slices.SortStableFunc(distinct, func(a, b int) int {
+		return cmp.Or(s.columns[b].count()-s.columns[a].count(), s.weights[a]-s.weights[b])
+	})
 	for _, a := range distinct {
-		if !slices.ContainsFunc(best, func(b int) bool { return s.weight(b) <= s.weight(a) && s.columns[a].without(s.columns[b]) == hits{} }) {
+		if !slices.ContainsFunc(best, func(b int) bool { return s.weights[b] <= s.weights[a] && s.columns[a].without(s.columns[b]) == hits{} }) {
 			best = append(best, a)
 		}
 	}
@@ -145,8 +163,8 @@ func (s *separator) hit(atoms []int, open hits, length, relations int, work *int
 	}
 	for i := 0; i < len(atoms) && length > 0 && *work < maxWork; i++ {
 		*work++
-		if column := s.columns[atoms[i]]; first.without(column) == (hits{}) && s.weight(atoms[i]) <= relations {
-			if more, ok := s.hit(atoms, open.without(column), length-1, relations-s.weight(atoms[i]), work); ok {
+		if column := s.columns[atoms[i]]; first.without(column) == (hits{}) && s.weights[atoms[i]] <= relations {
+			if more, ok := s.hit(atoms, open.without(column), length-1, relations-s.weights[atoms[i]], work); ok {
 				return append(more, atoms[i]), true
 			}
 		}
@@ -169,7 +187,7 @@ func (s *separator) cheapened() cube {
 			}
 		}
 		for a := range c.template.atoms {
-			if able.has(a) && s.weight(a) <= s.weight(c.atoms[i]) && c.price(a) < c.price(c.atoms[i]) {
+			if able.has(a) && s.weights[a] <= s.weights[c.atoms[i]] && c.price(a) < c.price(c.atoms[i]) {
 				c.atoms[i] = a
 			}
 		}
@@ -214,6 +232,8 @@ func literal(t asm.Term, positive bool) asm.Term {
 		return t
 	case ok && op.Op == asm.Eq:
 		return asm.Apply(asm.Ne, op.Args...)
+	case ok && op.Op == asm.Ne:
+		return asm.Apply(asm.Eq, op.Args...)
 	}
 	return asm.Apply(asm.Not, t)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/blprove/blprove/encode"
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/logic"
+	"github.com/blprove/blprove/internal/meter"
 	"github.com/blprove/blprove/internal/sim"
 	"github.com/blprove/blprove/internal/transition"
 	"github.com/blprove/blprove/smt"
@@ -19,28 +20,40 @@ type Instance = *encode.Encoding
 // A Problem asks for invariants under which the goals, which always hold, are 1-inductive.
 type Problem struct {
 	Instance
+	Sizes         asm.Sizes
 	Lemmas, Goals []transition.Predicate
 }
 
 // Strengthen returns clauses of at most a width that solve a problem, or ErrStuck. They include those that
 // the calls since Begin have returned, as far as these still stand, so calls at several sizes add up.
 func (l *Learner) Strengthen(ctx context.Context, pool *smt.Pool, p Problem, width Width) (found []asm.Term, err error) {
+	defer logic.Recover(&err)
+	stop := meter.Start(ctx)
+	err = l.sample(ctx, p)
+	if stop(); err != nil {
+		return nil, err
+	}
 	sys := p.System()
-	err = pool.With(ctx, sys.B, smt.Options{Fresh: true}, func(solver *smt.Solver) error {
-		if width != l.width {
-			l.widen(width)
-		}
-		s := &session{ctx: ctx, Learner: l, Problem: p, solver: solver, b: sys.B, encoded: map[*clause]*logic.Term{}}
-		s.start, s.steps = sys.FromInit(nil), l.steps(sys)
-		s.step = s.steps[0]
-		needed, err := s.run()
-		l.kept = needed
-		for _, c := range needed {
-			found = append(found, c.formula)
-		}
-		return err
-	})
-	return found, err
+	if width != l.width {
+		l.widen(width)
+	}
+	s := &session{ctx: ctx, Learner: l, Problem: p, b: sys.B, encoded: map[*clause]*logic.Term{}, start: sys.FromInit(nil), steps: l.steps(sys)}
+	for done := false; !done && err == nil; {
+		err = pool.With(ctx, sys.B, smt.Options{Fresh: true}, func(solver *smt.Solver) (err error) {
+			s.solver = solver
+			done, err = s.run()
+			return err
+		})
+	}
+	if err != nil {
+		l.kept = nil
+		return nil, err
+	}
+	l.kept = s.needed()[1:]
+	for _, c := range l.kept {
+		found = append(found, c.formula)
+	}
+	return found, nil
 }
 
 // steps returns a path of one step for the first agent of each pool. By symmetry the others need none.
@@ -70,23 +83,28 @@ type session struct {
 	goal clause
 }
 
-func (s *session) run() ([]*clause, error) {
-	for {
+// run works on the needed clauses, and reports whether all of them are inductive. It stops after a while: a solver
+// keeps every formula that it has seen, and so gets slower.
+func (s *session) run() (done bool, err error) {
+	// A search that needs so many clauses lives on those that hold by chance, and another width does better.
+	const stint, maxProposed = 100, 2000
+	for range stint {
 		needed := s.needed()
-		i := slices.IndexFunc(needed, func(c *clause) bool { return !s.of(c).preserved || !s.of(c).initial })
-		var err error
-		switch {
+		switch i := slices.IndexFunc(needed, func(c *clause) bool { return !s.of(c).preserved || !s.of(c).initial }); {
 		case i < 0:
-			return needed[1:], nil
+			return true, nil
+		case s.proposed > maxProposed:
+			err = ErrStuck
 		case !s.of(needed[i]).initial:
 			err = s.checkInitial(needed[i])
 		default:
 			err = s.checkStep(needed[i], needed)
 		}
 		if err != nil {
-			return nil, err
+			return false, err
 		}
 	}
+	return false, nil
 }
 
 // needed lists the goal, and the clauses that it rests on so far, nearest first.
@@ -150,7 +168,7 @@ func (s *session) checkInitial(c *clause) error {
 	}
 	x, err := s.replay(s.start, transition.Trace{})
 	if err == nil {
-		s.accept(c, s.detach(x)[1])
+		s.accept(c, s.sorts(), s.detach(x)[1])
 	}
 	return err
 }
@@ -167,14 +185,11 @@ func (s *session) checkStep(c *clause, needed []*clause) error {
 		if fixed == nil {
 			continue
 		}
-		support, proved, err := s.core(fixed, append(slices.Clone(s.clauses), &s.goal))
+		support, proved, err := s.support(st, fixed, union(needed, st.support))
 		if err != nil {
 			return err
 		} else if !proved {
 			return s.learnFrom(c, fixed[len(fixed)-1])
-		}
-		if support, err = s.trim(fixed, support, slices.Concat(needed, st.support)); err != nil {
-			return err
 		}
 		for _, other := range support {
 			if other == &s.goal {
@@ -186,6 +201,10 @@ func (s *session) checkStep(c *clause, needed []*clause) error {
 	}
 	st.preserved = true
 	return nil
+}
+
+func union(a, b []*clause) []*clause {
+	return append(slices.Clip(a), slices.DeleteFunc(slices.Clone(b), func(c *clause) bool { return slices.Contains(a, c) })...)
 }
 
 // failure returns formulas that say that the step at hand breaks c, the breach last; nil if it plainly cannot.
@@ -205,19 +224,29 @@ func (s *session) failure(c *clause) []*logic.Term {
 	return []*logic.Term{moves, completes, s.b.Not(s.b.And(s.at(s.step, 1, s.Goals, transition.OnState), s.at(s.step, 0, s.Goals, transition.OnStep)))}
 }
 
-// trim drops from a core what it can do without. Each further clause is more to prove, so those that
-// are not needed yet must earn their place.
-func (s *session) trim(fixed []*logic.Term, support, needed []*clause) ([]*clause, error) {
-	for _, extra := range slices.Backward(slices.Clone(support)) {
-		if i := slices.Index(support, extra); i >= 0 && !slices.Contains(needed, extra) {
-			if fewer, proved, err := s.core(fixed, slices.Delete(slices.Clone(support), i, i+1)); err != nil {
-				return nil, err
-			} else if proved {
+// support returns clauses that contradict the fixed formulas. Each further clause is more to prove, so
+// those that are not needed yet must earn their place.
+func (s *session) support(st *status, fixed []*logic.Term, needed []*clause) (support []*clause, proved bool, err error) {
+	if !st.wanting {
+		if support, proved, err = s.core(fixed, needed); proved || err != nil {
+			return support, proved, err
+		}
+	}
+	support, proved, err = s.core(fixed, append(slices.Clone(s.clauses), &s.goal))
+	st.wanting = !proved
+	extras := func() []*clause {
+		return slices.DeleteFunc(slices.Clone(support), func(c *clause) bool { return slices.Contains(needed, c) })
+	}
+	for _, extra := range slices.Backward(extras()) {
+		if i := slices.Index(support, extra); i >= 0 && len(extras()) > 1 {
+			if fewer, enough, err := s.core(fixed, union(slices.Delete(slices.Clone(support), i, i+1), needed)); err != nil {
+				return nil, false, err
+			} else if enough {
 				support = fewer
 			}
 		}
 	}
-	return support, nil
+	return support, proved, err
 }
 
 // core reports whether the clauses contradict the fixed formulas, and which of them do.
@@ -252,14 +281,17 @@ func (s *session) learnFrom(c *clause, failure *logic.Term) error {
 	if err != nil {
 		return err
 	}
-	switch first := (sample{x.World, x.First}); {
-	case s.block(s.ctx, first, s.relevant(first, failure)):
+	first := sample{x.World, x.First}
+	matters := s.relevant(first, failure)
+	sorts := slices.DeleteFunc(s.sorts(), func(u *asm.Universe) bool { return !s.involves(first, u, matters) })
+	switch {
+	case s.block(s.ctx, first, sorts, matters):
 		return nil
 	case c == &s.goal:
 		return ErrStuck
 	}
 	if x, err = s.replay(s.step, transition.Trace{Arbitrary: true, Steps: 1}); err == nil {
-		s.accept(c, s.detach(x)...)
+		s.accept(c, sorts, s.detach(x)...)
 	}
 	return err
 }

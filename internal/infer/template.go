@@ -10,12 +10,6 @@ import (
 	"github.com/blprove/blprove/internal/sim"
 )
 
-// A sample is a state of an instance.
-type sample struct {
-	world *sim.World
-	state *sim.State
-}
-
 // A template is the variables of a clause, which stand for different elements, with the atoms that it may use.
 type template struct {
 	sorts  []*asm.Universe
@@ -25,10 +19,8 @@ type template struct {
 	atoms  []atom
 
 	// rows holds the truth of the atoms in each sample, under each binding, without repeats.
-	// The first reachable of them come from real runs.
-	rows      []row
-	reachable int
-	seen      map[string]bool
+	rows    []row
+	origins map[string]origin
 	// often counts the rows in which each atom is true.
 	often []int
 }
@@ -94,10 +86,11 @@ type templater struct {
 
 func newTemplate(m *asm.Machine, h *harvest, sorts []*asm.Universe, samples []sample) *template {
 	const maxSamples = 1500
-	b := templater{template: &template{seen: map[string]bool{}}, m: m, harvest: h, known: map[string]bool{}}
+	b := templater{template: &template{origins: map[string]origin{}}, m: m, harvest: h, known: map[string]bool{}}
 	for _, u := range sorts {
 		b.vars = append(b.vars, &asm.Variable{Name: freshName(m, b.vars, u), Type: asm.Type{Universes: []*asm.Universe{u}}})
 	}
+	samples = slices.DeleteFunc(slices.Clone(samples), func(s sample) bool { return !s.fits(sorts) })
 	for i := 0; i < len(samples); i += 1 + len(samples)/maxSamples {
 		if points := b.template.points(samples[i]); len(points) > 0 {
 			b.points = append(b.points, points[i%len(points)])
@@ -162,7 +155,7 @@ func (b *templater) add(t asm.Term, declared asm.Type, depth int) {
 		}
 	}
 	// What is always undef at the end of a pointer is so in the template of its own pool, too.
-	if !out.held.Defined().Empty() || depth == 0 && isRead(t) {
+	if !out.held.Defined().Empty() || depth == 0 && isRead(t) || len(b.terms) < len(b.vars) {
 		b.terms = append(b.terms, out)
 	}
 }
@@ -216,7 +209,7 @@ func (b *templater) pointers() []term {
 	return found
 }
 
-// instances calls visit with t for each way to fill its holes, of which there may be two.
+// instances calls visit with t for each way to fill its holes, of which there may be three.
 func instances(t asm.Term, subjects []term, visit func(t asm.Term, depth int)) {
 	free, with := holes(t), map[*asm.Variable]term{}
 	var descend func(i, depth int)
@@ -228,7 +221,7 @@ func instances(t asm.Term, subjects []term, visit func(t asm.Term, depth int)) {
 			return
 		}
 		for _, s := range subjects {
-			if with[free[i]] = s; len(free) <= 2 && free[i].Type.Defined().Meets(s.held) {
+			if with[free[i]] = s; (len(free) <= 2 || len(free) == 3 && s.depth == 0) && free[i].Type.Defined().Meets(s.held) {
 				descend(i+1, max(depth, s.depth))
 			}
 		}

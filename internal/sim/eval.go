@@ -172,8 +172,8 @@ func (e *evaluator) read(loc asm.Location) asm.Value {
 		return e.w.mapped(loc)
 	}
 	place := keyOf(loc)
-	if cell, ok := e.state.cells[place]; ok {
-		return cell.Value
+	if v := e.state.updated(place); v != nil {
+		return v
 	}
 	if f.Init == nil || e.w.arbitrary {
 		return e.w.start.get(loc)

@@ -183,9 +183,9 @@ func (k *Kripke) label(s *State, externals *table) (n Node, possible bool, err e
 }
 
 func (k *Kripke) number(s *State) int32 {
-	ids := make([]int, 0, len(s.cells))
-	for place, a := range s.cells {
-		c := content{place, canonical(a.Value)}
+	ids := make([]int, 0, len(s.values))
+	for a := range s.Cells() {
+		c := content{keyOf(a.Location), canonical(a.Value)}
 		id, known := k.known[c]
 		if !known {
 			if id = -1; !asm.Equal(a.Value, k.w.Read(Initial(), a.Location)) {

@@ -173,7 +173,7 @@ func (x *Execution) repeats(loop []*Step, period *big.Rat, check func(round []*S
 	if !slices.EqualFunc(logs[0].entries, logs[1].entries, logEntry.stable) {
 		return fmt.Errorf("%w: a comparison will come out differently", ErrNoLoop)
 	}
-	for _, cell := range states[2].cells {
+	for cell := range states[2].Cells() {
 		first := w.Read(loop[0].Before, cell.Location)
 		if _, _, numeric := numbers(first, cell.Value); !numeric && !asm.Equal(first, cell.Value) {
 			return fmt.Errorf("%w: %s does not come back", ErrNoLoop, cell.Location)

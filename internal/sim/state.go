@@ -5,7 +5,7 @@ package sim
 import (
 	"cmp"
 	"errors"
-	"maps"
+	"iter"
 	"math/big"
 	"slices"
 	"strings"
@@ -57,31 +57,71 @@ func (w *World) Start() []asm.Assignment { return slices.Clone(w.start.order) }
 
 // A State is the time and the locations that were updated since the start. It is never modified.
 type State struct {
-	Time  *big.Rat
-	cells map[key]asm.Assignment
+	Time *big.Rat
+	// values has a place for each location of the layout, or fewer; nil where it was not updated.
+	values []asm.Value
+	layout *layout
+}
+
+// A layout numbers the locations that the descendants of one state have updated, so that a state is a short array.
+type layout struct {
+	index     map[key]int
+	locations []asm.Location
 }
 
 // Initial returns the state at time 0.
 func Initial() *State { return &State{Time: new(big.Rat)} }
 
 // At returns s at another time.
-func (s *State) At(t *big.Rat) *State { return &State{Time: t, cells: s.cells} }
+func (s *State) At(t *big.Rat) *State { return &State{t, s.values, s.layout} }
 
 func (s *State) with(updates []Update) *State {
 	if len(updates) == 0 {
 		return s
 	}
-	next := &State{Time: s.Time, cells: make(map[key]asm.Assignment, len(s.cells)+len(updates))}
-	maps.Copy(next.cells, s.cells)
+	next := &State{s.Time, slices.Clone(s.values), s.layout}
+	if next.layout == nil {
+		next.layout = &layout{index: map[key]int{}}
+	}
 	for _, u := range updates {
-		next.cells[keyOf(u.Location)] = u.Assignment
+		l, place := next.layout, keyOf(u.Location)
+		i, ok := l.index[place]
+		if !ok {
+			i = len(l.locations)
+			l.index[place], l.locations = i, append(l.locations, u.Location)
+		}
+		if i >= len(next.values) {
+			next.values = append(next.values, make([]asm.Value, i+1-len(next.values))...)
+		}
+		next.values[i] = u.Value
 	}
 	return next
 }
 
-// Updated lists the locations that were updated since the start, in a fixed order.
+// updated returns the content of a location, or nil if it was not updated.
+func (s *State) updated(place key) asm.Value {
+	if s.layout != nil {
+		if i, ok := s.layout.index[place]; ok && i < len(s.values) {
+			return s.values[i]
+		}
+	}
+	return nil
+}
+
+// Cells yields the locations that were updated since the start, in any order.
+func (s *State) Cells() iter.Seq[asm.Assignment] {
+	return func(yield func(asm.Assignment) bool) {
+		for i, v := range s.values {
+			if v != nil && !yield(asm.Assignment{Location: s.layout.locations[i], Value: v}) {
+				return
+			}
+		}
+	}
+}
+
+// Updated lists them in a fixed order.
 func (s *State) Updated() []asm.Assignment {
-	return slices.SortedFunc(maps.Values(s.cells), func(a, b asm.Assignment) int {
+	return slices.SortedFunc(s.Cells(), func(a, b asm.Assignment) int {
 		return cmp.Compare(a.String(), b.String())
 	})
 }

@@ -1,0 +1,80 @@
+package infer
+
+import (
+	"context"
+	"slices"
+
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/sim"
+)
+
+// A sample is a state of an instance.
+type sample struct {
+	world *sim.World
+	state *sim.State
+}
+
+// fits reports whether the sample has different elements for variables of these sorts.
+func (s sample) fits(sorts []*asm.Universe) bool {
+	needs := map[*asm.Universe]int{}
+	return !slices.ContainsFunc(sorts, func(u *asm.Universe) bool {
+		needs[u]++
+		return needs[u] > s.world.Sizes.Of(u)
+	})
+}
+
+// A sampler makes the random runs of one instance.
+type sampler struct {
+	explorer *sim.Explorer
+	states   []sample
+	// left counts the runs to come.
+	left int
+}
+
+// sample makes sure that the learner has random runs of an instance. After an interruption it goes on where it was.
+func (l *Learner) sample(ctx context.Context, p Problem) error {
+	const steps = 40
+	s := l.samplers[p.Instance]
+	if s == nil {
+		// Further sizes only correct the first.
+		s = &sampler{explorer: sim.NewExplorer(l.m, p.Sizes, uint64(len(l.samplers))), left: l.runs}
+		if len(l.samplers) > 0 {
+			s.left = max(l.runs/4, 2)
+		}
+		l.samplers[p.Instance] = s
+	}
+	for ; s.left > 0; s.left-- {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		x, err := s.explorer.Run(l.ctx, steps)
+		if err != nil {
+			s.left = 0
+			break
+		}
+		for _, state := range statesOf(x) {
+			s.states = append(s.states, sample{x.World, state})
+		}
+	}
+	if s.states != nil {
+		for _, t := range l.templates {
+			t.study(ctx, s.states)
+		}
+		l.samples, s.states = append(l.samples, s.states...), nil
+		l.prune(nil)
+	}
+	return nil
+}
+
+func statesOf(x *sim.Execution) []*sim.State {
+	states := []*sim.State{x.First}
+	for _, step := range x.Steps {
+		if step.Before.Time.Cmp(states[len(states)-1].Time) != 0 {
+			states = append(states, step.Before)
+		}
+		if step.Faults == nil {
+			states = append(states, step.After)
+		}
+	}
+	return append(states, x.Last)
+}
