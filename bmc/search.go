@@ -61,6 +61,19 @@ func (u *unrolling) move(k int) {
 	}
 }
 
+// lengthen makes a path of n-1 steps one of n.
+func (u *unrolling) lengthen(n int) {
+	if n > 1 && !u.plain {
+		u.assert(n-2, u.Busy())
+	}
+	if n > 1 {
+		u.assert(n-2, u.Completion)
+	}
+	if n > 0 {
+		u.move(n - 1)
+	}
+}
+
 func (u *unrolling) trace(steps int) transition.Trace {
 	return transition.Trace{Steps: steps, Value: func(k int, t *logic.Term) *logic.Term {
 		value, err := u.solver.Value(u.At(k, t))
@@ -85,29 +98,31 @@ func (e *Engine) unroll(ctx context.Context, initial bool, bounds Bounds, search
 // Search looks for a shortest path from an initial state that ends in one of the goals, and calls found
 // with it while the solver has the model. Only the last step of a path may be idle.
 func (e *Engine) Search(ctx context.Context, goals []transition.Predicate, bounds Bounds, found func(goal int, t transition.Trace) error) (Progress, error) {
+	// Once a length is hard, a solver does the next one several times faster if it has not seen the shorter ones.
+	const hard = 50 * time.Millisecond
 	progress := Progress{Next: bounds.From}
-	err := e.unroll(ctx, true, bounds, func(u *unrolling) error {
-		for n := 0; n <= bounds.To; n++ {
-			if n > 1 && !bounds.Plain {
-				u.assert(n-2, e.sys.Busy())
+	for over := false; !over && progress.Next <= bounds.To; {
+		err := e.unroll(ctx, true, bounds, func(u *unrolling) (err error) {
+			if began := time.Now(); bounds.Limit > 0 {
+				defer func() { bounds.Limit = max(bounds.Limit-time.Since(began), 1) }()
 			}
-			if n > 1 {
-				u.assert(n-2, e.sys.Completion)
+			for n, slow := 0, false; n <= bounds.To && !slow; n++ {
+				if u.lengthen(n); n < progress.Next {
+					continue
+				}
+				began := time.Now()
+				if over, err = u.reach(n, goals, &progress, found); over || err != nil {
+					return err
+				}
+				progress.Next, slow = n+1, time.Since(began) > hard
 			}
-			if n > 0 {
-				u.move(n - 1)
-			}
-			if n < bounds.From {
-				continue
-			}
-			if done, err := u.reach(n, goals, &progress, found); done || err != nil {
-				return err
-			}
-			progress.Next = n + 1
+			return nil
+		})
+		if err != nil {
+			return progress, err
 		}
-		return nil
-	})
-	return progress, err
+	}
+	return progress, nil
 }
 
 // Escape looks for one step that leads from a state in which the lemmas hold, reachable or not, to a goal.

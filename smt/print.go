@@ -12,9 +12,8 @@ import (
 	"github.com/blprove/blprove/internal/logic"
 )
 
-// A printer writes SMT-LIB. It declares what a term needs before the term, and writes each shared
-// subterm once, so that the text is no larger than the graph. It shares through let, and between
-// assertions through constants; z3 4.8 takes exponential time over some chains of define-fun.
+// A printer writes SMT-LIB. It declares what a term needs before the term, and writes each shared subterm
+// of an assertion once, through let; z3 4.8 takes exponential time over some chains of define-fun.
 type printer struct {
 	out strings.Builder
 
@@ -22,7 +21,7 @@ type printer struct {
 	funcs map[*logic.Func]bool
 	ctors map[string]*logic.Ctor
 	names map[*logic.Term]string
-	// printed holds the terms that were written out once; the second time they get a name.
+	// printed holds the terms that were written out in an earlier assertion.
 	printed map[*logic.Term]bool
 	count   int
 	// constants lists the declared functions without arguments.
@@ -126,6 +125,10 @@ func (p *printer) declareFunc(f *logic.Func) {
 	fmt.Fprintf(&p.out, "(declare-fun %s (%s) %s)\n", funcName(f), strings.Join(params, " "), sortName(f.Result))
 }
 
+// maxRepeats bounds the terms that an assertion writes out again; past it they get constants, so that a long
+// unrolling has linear text. A solver knows a repeated term for the same, but must find that out of a constant.
+const maxRepeats = 4000
+
 // assert writes one assertion of all the facts, each after its label if it has one.
 func (p *printer) assert(facts []logic.Fact) {
 	if len(facts) == 0 {
@@ -136,16 +139,20 @@ func (p *printer) assert(facts []logic.Fact) {
 		terms[i] = f.Term
 	}
 	order, uses := p.unnamed(terms, true)
+	repeats := 0
 	for _, t := range order {
 		if p.declareSort(t.Sort); t.Func != nil {
 			p.declareFunc(t.Func)
+		}
+		if p.printed[t] {
+			repeats++
 		}
 	}
 	var shared []*logic.Term
 	for _, t := range order {
 		switch {
 		case !t.Closed() || tiny(t):
-		case p.printed[t]:
+		case p.printed[t] && repeats > maxRepeats:
 			p.define(t)
 		case uses[t] > 1:
 			shared = append(shared, t)

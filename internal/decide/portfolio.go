@@ -40,11 +40,11 @@ const (
 )
 
 // firstSlice is the time that each engine gets in the first round; each later round gives four times as much.
-const firstSlice = time.Second
+const firstSlice, longest = time.Second, time.Hour
 
 // rounds yields the time slice of each round. A patient prover has more, and with a deadline no end of them.
 func (t *task) rounds(yield func(time.Duration) bool) {
-	const impatient, patient, longest = 2, 5, time.Hour
+	const impatient, patient = 2, 5
 	_, endless := t.ctx.Deadline()
 	for i, slice := 0, firstSlice; (i < impatient || t.opts.Patient && (i < patient || endless)) && t.ctx.Err() == nil && yield(slice); i++ {
 		slice = min(4*slice, longest)
@@ -110,6 +110,9 @@ func (t *task) searching(a *answer, goals []goal, f *frontier, slice time.Durati
 // inTurn gives the searches at each size, and deeper induction, longer and longer turns.
 func (t *task) inTurn(a *answer, goals []goal) error {
 	for slice := range t.rounds {
+		if len(a.frontiers) == 1 && !t.canProve(a) && t.opts.Patient {
+			slice = longest // there is nothing to take turns with, and each turn starts afresh
+		}
 		var attempts []func() error
 		for _, f := range a.frontiers {
 			attempts = append(attempts, t.searching(a, goals, f, slice))
