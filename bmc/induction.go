@@ -120,7 +120,7 @@ func (e *Engine) pass(ctx context.Context, queries []query, lemmas, candidates [
 	for i, q := range queries {
 		group.Go(func() (err error) {
 			defer logic.Recover(&err)
-			results[i], err = prover{pool: e.pool, b: e.sys.B, effort: effort}.decide(ctx, e.sequent(q, lemmas, live, effort.Native))
+			results[i], err = e.ask(ctx, q, lemmas, live, effort)
 			return err
 		})
 	}
@@ -137,6 +137,39 @@ func (e *Engine) pass(ctx context.Context, queries []query, lemmas, candidates [
 		}
 	}
 	return proofs, stable, nil
+}
+
+// ask decides a query. A goal that needs more than one round of instances gets only its support, if it has
+// one, since each round multiplies the instances of all facts.
+func (e *Engine) ask(ctx context.Context, q query, lemmas, candidates []transition.Predicate, effort Effort) (*validity, error) {
+	p := prover{pool: e.pool, b: e.sys.B, effort: effort}
+	if q.path.initial || effort.Rounds < 2 || !slices.ContainsFunc(candidates, func(c transition.Predicate) bool { return c.Support != nil }) {
+		return p.decide(ctx, e.sequent(q, lemmas, candidates, effort.Native))
+	}
+	first := prover{pool: e.pool, b: e.sys.B, effort: Effort{Rounds: 1, Limit: effort.Limit}}
+	v, err := first.decide(ctx, e.sequent(q, lemmas, candidates, false))
+	for i := 0; i < len(candidates) && err == nil; i++ {
+		if v.holds[i] {
+			continue
+		}
+		goal := candidates[i]
+		support := func(all []transition.Predicate) []transition.Predicate {
+			return slices.DeleteFunc(slices.Clone(all), func(c transition.Predicate) bool {
+				return c.Support != nil && c.Name != goal.Name && !slices.Contains(goal.Support, c.Name)
+			})
+		}
+		few := support(candidates)
+		s := e.sequent(q, support(lemmas), few, false)
+		s.Goals = s.Goals[slices.IndexFunc(few, func(c transition.Predicate) bool { return c.Name == goal.Name }):][:1]
+		var one *validity
+		if one, err = p.decide(ctx, s); err == nil {
+			v.holds[i], v.proofs, v.gaveUp = one.holds[0], append(v.proofs, one.proofs...), cmp.Or(v.gaveUp, one.gaveUp)
+		}
+		if effort.AllOrNone && !v.holds[i] {
+			break
+		}
+	}
+	return v, err
 }
 
 func (e *Engine) sequent(q query, lemmas, candidates []transition.Predicate, thorough bool) logic.Sequent {

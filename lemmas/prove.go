@@ -114,8 +114,10 @@ func (opts Options) flags() []string {
 	return flags
 }
 
+func solvers(jobs int) int { return cmp.Or(jobs, runtime.GOMAXPROCS(0)) }
+
 func startSolver(ctx context.Context, solver string, jobs int) (*smt.Pool, error) {
-	pool, err := smt.NewPool(ctx, cmp.Or(solver, "z3"), cmp.Or(jobs, runtime.GOMAXPROCS(0)))
+	pool, err := smt.NewPool(ctx, cmp.Or(solver, "z3"), solvers(jobs))
 	if err != nil && !errors.Is(err, smt.ErrSolver) && ctx.Err() == nil {
 		return nil, badInput("--solver: %w", err)
 	}

@@ -43,10 +43,11 @@ func (p *Project) decide(ctx context.Context, pool *smt.Pool, failed error, chos
 	}
 	r.ctx, r.stop = context.WithCancelCause(ctx)
 	defer r.stop(nil)
+	seats := decide.NewSeats(solvers(opts.Jobs))
 	for _, m := range p.machines {
 		r.provers[m] = decide.New(r.ctx, pool, m, decide.Options{
 			Sizes: opts.sizes(m), Depth: cmp.Or(opts.Depth, DefaultDepth), Patient: patient || opts.Depth > 0,
-			NoHints: opts.NoHints, NoInference: opts.NoInference, SearchOnly: opts.SearchOnly, Plain: opts.NoReductions,
+			NoHints: opts.NoHints, NoInference: opts.NoInference, SearchOnly: opts.SearchOnly, Plain: opts.NoReductions, Seats: seats,
 		})
 	}
 	var roots []*node

@@ -51,6 +51,8 @@ type Options struct {
 	NoInference bool
 	// Plain switches the reductions off.
 	Plain bool
+	// Seats is shared by the provers of one pool.
+	Seats *Seats
 }
 
 // An Outcome is a verdict with its evidence.

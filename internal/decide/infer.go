@@ -24,6 +24,7 @@ type inference struct {
 	known    *knowledge
 	// left is what remains of the time that a prover without a deadline spends on it.
 	left time.Duration
+	seat seat
 }
 
 const inferenceBudget = 3 * time.Minute
@@ -38,10 +39,19 @@ func (t *task) infer(goals []goal, p *plan) (*proof, error) {
 	state.once.Do(func() {
 		state.turn, state.learners, state.known, state.left = semaphore.NewWeighted(1), map[*plan]*infer.Learner{}, base, inferenceBudget
 	})
+	if p == thorough {
+		state.seat.join()
+		defer state.seat.leave(t.opts.Seats)
+	}
 	if err := state.turn.Acquire(t.ctx, 1); err != nil {
 		return nil, err
 	}
 	defer state.turn.Release(1)
+	if p == thorough {
+		if err := state.seat.claim(t.ctx, t.opts.Seats); err != nil {
+			return nil, err
+		}
+	}
 
 	if _, bounded := t.ctx.Deadline(); bounded {
 		return t.learn(goals, p)
@@ -79,6 +89,7 @@ var widths = []infer.Width{
 	{Vars: 3, Atoms: 6, Relations: 6},
 }
 
+// A hasty plan is enough for most small machines, and costs little where it is not.
 var hasty, thorough = &plan{4, widths[:2]}, &plan{160, widths}
 
 // learn tries wider and wider clauses, until some are inductive at the small sizes.
@@ -86,7 +97,7 @@ func (t *task) learn(goals []goal, p *plan) (pr *proof, err error) {
 	defer logic.Recover(&err)
 	learners := t.inference.learners
 	if learners[p] == nil {
-		learners[p] = infer.NewLearner(t.Prover.ctx, t.m, p.runs)
+		learners[p] = infer.NewLearner(t.m, p.runs)
 	}
 	learners[p].Begin()
 	for _, width := range p.widths {
@@ -113,7 +124,7 @@ func (t *task) learnWithin(learner *infer.Learner, goals []goal, width infer.Wid
 
 // tour visits some sizes in turn, until what it has found is proved or no visit adds to it.
 func (t *task) tour(learner *infer.Learner, goals []goal, width infer.Width, sizes []asm.Sizes) (*proof, error) {
-	var found []asm.Term
+	var found *infer.Solution
 	for visit, settled := 0, 0; settled < len(sizes); visit++ {
 		more, err := t.strengthening(learner, goals, sizes[visit%len(sizes)], width)
 		// A model that cannot be read is bad luck, and the clauses so far are kept.
@@ -123,25 +134,27 @@ func (t *task) tour(learner *infer.Learner, goals []goal, width infer.Width, siz
 		if err != nil {
 			return nil, err
 		}
-		if settled++; visit == 0 || !slices.Equal(found, more) {
-			if pr, err := t.confirm(goals, more, levelAt(0)); pr != nil || err != nil {
+		if settled++; visit == 0 || !slices.Equal(found.Clauses, more.Clauses) {
+			if pr, err := t.confirm(goals, more, bmc.Effort{Rounds: 2, AllOrNone: true, Limit: 10 * time.Second}); pr != nil || err != nil {
 				return pr, err
 			}
-			found, settled = more, 1
+			settled = 1
 		}
+		found = more
 	}
 	// A chain of pointers needs a round of instances for each link.
-	return t.confirm(goals, found, level{1, bmc.Effort{Rounds: 4, Native: true, Limit: 20 * time.Second}})
+	return t.confirm(goals, found, bmc.Effort{Rounds: 4, Native: true, AllOrNone: true, Limit: 10 * time.Second})
 }
 
-func (t *task) strengthening(learner *infer.Learner, goals []goal, sizes asm.Sizes, width infer.Width) ([]asm.Term, error) {
+func (t *task) strengthening(learner *infer.Learner, goals []goal, sizes asm.Sizes, width infer.Width) (*infer.Solution, error) {
 	in, err := t.instance(t.ctx, t.m, sizes)
 	base, knowErr := t.know(0)
-	if err = errors.Join(err, knowErr); err != nil {
+	general, generalErr := t.general(t.ctx)
+	if err = errors.Join(err, knowErr, generalErr); err != nil {
 		return nil, err
 	}
 	// The claims that are given are left out: what is found must serve the other claims too.
-	problem := infer.Problem{Instance: in.Encoding, Sizes: sizes, Lemmas: in.invariants(base.proved)}
+	problem := infer.Problem{Instance: in.Encoding, Sizes: sizes, Ranges: in.RangesIn(general.Encoding), Lemmas: in.invariants(base.proved)}
 	for _, g := range goals {
 		problem.Goals = append(problem.Goals, in.System().Not(g.encode(in)))
 	}
@@ -149,16 +162,36 @@ func (t *task) strengthening(learner *infer.Learner, goals []goal, sizes asm.Siz
 }
 
 // confirm puts what was found through the same induction as a hint.
-func (t *task) confirm(goals []goal, found []asm.Term, l level) (*proof, error) {
-	known := t.inference.known
-	var all []invariant
-	for _, formula := range found {
-		all = append(all, invariant{name: inferredPrefix + asm.Format(formula), formula: formula})
+func (t *task) confirm(goals []goal, found *infer.Solution, effort bmc.Effort) (*proof, error) {
+	known, l := t.inference.known, level{k: 1, effort: effort, vetted: true}
+	all := make([]invariant, len(found.Clauses))
+	for i, formula := range found.Clauses {
+		all[i] = invariant{name: inferredPrefix + asm.Format(formula), formula: formula}
+	}
+	// Each may rest on the goals too.
+	support := func(places []int) (names []string) {
+		for _, g := range goals {
+			names = append(names, g.name)
+		}
+		for _, i := range places {
+			names = append(names, all[i].name)
+		}
+		return names
+	}
+	for i := range all {
+		all[i].support = support(found.Support[i])
+	}
+	goals = slices.Clone(goals)
+	for i := range goals {
+		goals[i].support = support(found.Goals)
 	}
 	fresh := slices.DeleteFunc(slices.Clone(all), func(inv invariant) bool { return known.has(inv.name) })
 	stronger, err := t.strengthen(t.ctx, known, append(fresh, stateGoals(goals, known)...), l)
 	if err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(fresh, func(inv invariant) bool { return !stronger.has(inv.name) }) {
+		return nil, nil
 	}
 	stronger.open, t.inference.known = known.open, stronger
 	pr, _, err := t.inductWith(goals, stronger, l)
@@ -175,7 +208,7 @@ func stateGoals(goals []goal, known *knowledge) []invariant {
 	var out []invariant
 	for _, g := range goals {
 		if g.meets != nil && !g.meets.OnMove() && !known.has(g.name) {
-			out = append(out, invariant{name: g.name, formula: g.meets.Condition.Negated().Formula})
+			out = append(out, invariant{name: g.name, formula: g.meets.Condition.Negated().Formula, support: g.support})
 		}
 	}
 	return out

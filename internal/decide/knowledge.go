@@ -17,6 +17,8 @@ import (
 type level struct {
 	k      int
 	effort bmc.Effort
+	// vetted is set for candidates that are known to be inductive at small sizes.
+	vetted bool
 }
 
 // maxK is the deepest induction.
@@ -25,11 +27,11 @@ const maxK = 12
 func levelAt(n int) level {
 	switch n {
 	case 0:
-		return level{1, bmc.Effort{Rounds: 2, Limit: time.Minute}}
+		return level{k: 1, effort: bmc.Effort{Rounds: 2, Limit: time.Minute}}
 	case 1:
-		return level{1, bmc.Effort{Rounds: 2, Native: true, Limit: 3 * time.Second}}
+		return level{k: 1, effort: bmc.Effort{Rounds: 2, Native: true, Limit: 3 * time.Second}}
 	}
-	return level{n, bmc.Effort{Rounds: 2, Limit: 5 * time.Second}}
+	return level{k: n, effort: bmc.Effort{Rounds: 2, Limit: 5 * time.Second}}
 }
 
 // An invariant is a hint, or a clause of a claim that is about states.
@@ -39,6 +41,8 @@ type invariant struct {
 	hint    bool
 	// encoded stands in for the formula if the machine has only one instance.
 	encoded *logic.Term
+	// support names the inferred invariants that an inferred one rests on.
+	support []string
 }
 
 // knowledge is the invariants of the machine that are proved up to some level. All claims share it.
@@ -84,6 +88,7 @@ func (in *instance) invariants(invariants []invariant) []transition.Predicate {
 		if predicates[i] = (transition.Predicate{Name: inv.name, Term: inv.encoded}); inv.encoded == nil {
 			predicates[i] = in.Condition(inv.name, asm.Condition{Formula: inv.formula})
 		}
+		predicates[i].Support = inv.support
 	}
 	return predicates
 }
@@ -143,7 +148,7 @@ func (p *Prover) houdini(ctx context.Context, l level, problem func(*instance) (
 	}
 	lemmas, candidates := problem(general)
 	small := p.smallSizes()
-	if len(small) == 1 {
+	if len(small) == 1 || l.vetted {
 		return general.Induct(ctx, l.k, lemmas, candidates, l.effort)
 	}
 	if l == levelAt(0) {
@@ -183,10 +188,6 @@ func (p *Prover) houdini(ctx context.Context, l level, problem func(*instance) (
 
 func (k *knowledge) has(name string) bool {
 	return slices.ContainsFunc(k.proved, func(inv invariant) bool { return inv.name == name })
-}
-
-func (k *knowledge) failed(name string) bool {
-	return slices.ContainsFunc(k.open, func(inv invariant) bool { return inv.name == name })
 }
 
 // hints names the hints among some invariants.
@@ -239,11 +240,6 @@ func (t *task) induct(goals []goal, n int) (pr *proof, gaveUp string, err error)
 	if err != nil {
 		return nil, "", err
 	}
-	// Such goals have just failed this very induction, with all that could help.
-	if len(t.given) == 0 && !slices.ContainsFunc(goals, func(g goal) bool { return !known.has(g.name) && !known.failed(g.name) }) &&
-		slices.ContainsFunc(goals, func(g goal) bool { return known.failed(g.name) }) {
-		return nil, known.gaveUp, nil
-	}
 	return t.inductWith(goals, known, levelAt(n))
 }
 
@@ -259,7 +255,9 @@ func (t *task) inductWith(goals []goal, known *knowledge, l level) (pr *proof, g
 	}
 	problem := func(in *instance) (lemmas, own []transition.Predicate) {
 		for _, g := range goals {
-			own = append(own, in.System().Not(g.encode(in)))
+			p := in.System().Not(g.encode(in))
+			p.Support = g.support
+			own = append(own, p)
 		}
 		return t.lemmas(in, known), own
 	}
@@ -268,6 +266,9 @@ func (t *task) inductWith(goals []goal, known *knowledge, l level) (pr *proof, g
 		if pr.obligations = obligations; ok || err != nil {
 			return pr, "", err
 		}
+	}
+	if len(t.given) == 0 && slices.EqualFunc(goals, known.open, func(g goal, inv invariant) bool { return g.name == inv.name }) {
+		return nil, known.gaveUp, nil // this very induction has failed
 	}
 	result, err := t.houdini(t.ctx, l, problem)
 	if err != nil {

@@ -76,7 +76,7 @@ func (t *task) settle(goals []goal, expect expectation) (*answer, error) {
 }
 
 // glance is the time that inference gets before the searches for a counterexample have had their first turn.
-const glance = 300 * time.Millisecond
+const glance = 500 * time.Millisecond
 
 // firstLook makes the cheap searches. Inference runs beside them, and on a small machine it is often done first.
 func (t *task) firstLook(a *answer, goals []goal) error {
@@ -115,9 +115,9 @@ func (t *task) inTurn(a *answer, goals []goal) error {
 		}
 		var attempts []func() error
 		for _, f := range a.frontiers {
-			attempts = append(attempts, t.searching(a, goals, f, slice))
+			attempts = append(attempts, t.seated(t.searching(a, goals, f, slice)))
 		}
-		attempts = append(attempts, func() error { return t.deepen(a, goals, slice) })
+		attempts = append(attempts, t.seated(func() error { return t.deepen(a, goals, slice) }))
 		if err := untilSettled(a, attempts); err != nil || a.settled() {
 			return err
 		}

@@ -32,7 +32,7 @@ func safetyGoals(c *asm.Claim, s *asm.Safety) (goals []goal) {
 }
 
 func faultGoals(kind asm.Builtin) []goal {
-	return []goal{{string(kind), func(in *instance) transition.Predicate { return in.Fault(kind) }, &sim.Goal{Fault: kind}}}
+	return []goal{{name: string(kind), encode: func(in *instance) transition.Predicate { return in.Fault(kind) }, meets: &sim.Goal{Fault: kind}}}
 }
 
 func (t *task) safety(s *asm.Safety) (*Outcome, error) {

@@ -23,10 +23,12 @@ type goal struct {
 	encode func(*instance) transition.Predicate
 	// meets is the same goal for the interpreter; nil if it has no way to tell.
 	meets *sim.Goal
+	// support names the inferred invariants that exclude it, once there are any.
+	support []string
 }
 
 func conditionGoal(name string, c asm.Condition) goal {
-	return goal{name, func(in *instance) transition.Predicate { return in.Condition(name, c) }, &sim.Goal{Condition: c}}
+	return goal{name: name, encode: func(in *instance) transition.Predicate { return in.Condition(name, c) }, meets: &sim.Goal{Condition: c}}
 }
 
 func encodeAll(in *instance, goals []goal) []transition.Predicate {

@@ -130,9 +130,9 @@ func (t *task) observed(s *asm.Safety) (*Outcome, error) {
 	for i, c := range s.Clauses {
 		name, bad := clauseName(t.claim, s, i)+" at a faulty move", c.Negated()
 		if c.OnMove {
-			goals = append(goals, goal{name, func(in *instance) transition.Predicate {
+			goals = append(goals, goal{name: name, encode: func(in *instance) transition.Predicate {
 				return transition.Predicate{Name: name, Place: transition.OnMove, Term: in.System().B.And(in.Condition(name, bad).Term, in.faulty())}
-			}, &sim.Goal{Condition: bad, EvenFaulty: true}})
+			}, meets: &sim.Goal{Condition: bad, EvenFaulty: true}})
 		}
 	}
 	if err != nil || goals == nil || out.Verdict == Refuted || !out.decided() && !t.opts.SearchOnly {

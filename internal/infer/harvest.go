@@ -20,6 +20,8 @@ type harvest struct {
 	literalTimes bool
 	// kin joins the functions whose numbers it compares or copies; nil stands for CT.
 	kin map[*asm.Function]*asm.Function
+	// guards holds the text of the atoms and phases that come from the rules and deadlines themselves.
+	guards map[string]bool
 
 	// watchers holds the handlers, and the patterns in claims, by their event.
 	watchers map[asm.Source][]*asm.Handler
@@ -42,17 +44,18 @@ func (b bindings) with(vars []*asm.Variable, terms []asm.Term) bindings {
 
 func harvestOf(m *asm.Machine) *harvest {
 	const maxTerms = 50_000
-	h := &harvest{kin: map[*asm.Function]*asm.Function{}, seen: map[string]bool{}, room: maxTerms, watchers: watchersOf(m)}
-	for _, mod := range m.Modules {
-		h.me = &asm.Variable{Name: "Me of " + mod.Name, Type: asm.Type{Universes: []*asm.Universe{mod.Pool}}}
-		h.rule(mod.Body, nil)
-		h.branches(mod.Body, nil, nil)
-	}
-	h.me = &asm.Variable{Name: "Me", Type: m.Agents()}
+	h := &harvest{kin: map[*asm.Function]*asm.Function{}, seen: map[string]bool{}, room: maxTerms}
+	h.program(m)
 	for _, d := range m.Deadlines {
 		h.term(d.When, nil)
 		h.term(asm.Apply(asm.Le, asm.Now{}, d.Bound), nil)
 	}
+	h.guards = map[string]bool{}
+	for _, t := range slices.Concat(h.atoms, h.phases) {
+		h.guards[asm.Format(t)] = true
+	}
+	h.watchers = watchersOf(m)
+	h.program(m)
 	for _, a := range m.Assumptions {
 		h.term(a.Formula, nil)
 	}
@@ -68,6 +71,15 @@ func harvestOf(m *asm.Machine) *harvest {
 		}
 	}
 	return h
+}
+
+func (h *harvest) program(m *asm.Machine) {
+	for _, mod := range m.Modules {
+		h.me = &asm.Variable{Name: "Me of " + mod.Name, Type: asm.Type{Universes: []*asm.Universe{mod.Pool}}}
+		h.rule(mod.Body, nil)
+		h.branches(mod.Body, nil, nil)
+	}
+	h.me = &asm.Variable{Name: "Me", Type: m.Agents()}
 }
 
 func watchersOf(m *asm.Machine) map[asm.Source][]*asm.Handler {
@@ -179,29 +191,6 @@ func (h *harvest) term(t asm.Term, env bindings) asm.Term {
 	return out
 }
 
-// rebuild returns t over other subterms, without its prime; nil if t is not about states.
-func rebuild(t asm.Term, args []asm.Term) asm.Term {
-	switch t := t.(type) {
-	case *asm.Literal, asm.Now, *asm.Variable:
-		return t
-	case *asm.Read:
-		if t.Func.Role != asm.External {
-			return &asm.Read{Func: t.Func, Args: args}
-		}
-	case *asm.Use:
-		return &asm.Use{Derived: t.Derived, Args: args}
-	case *asm.Operation:
-		return &asm.Operation{Op: t.Op, Args: args}
-	case *asm.Member:
-		return &asm.Member{Term: args[0], Type: t.Type}
-	case *asm.Conditional:
-		return &asm.Conditional{If: args[0], Then: args[1], Else: args[2]}
-	case *asm.Quantified:
-		return &asm.Quantified{Forall: t.Forall, Vars: t.Vars, Body: args[0]}
-	}
-	return nil
-}
-
 func (h *harvest) note(t asm.Term, args []asm.Term) {
 	if asm.NeedsOf(t) == 0 && len(holes(t)) == 0 {
 		return
@@ -251,108 +240,7 @@ func (h *harvest) add(list *[]asm.Term, t asm.Term) {
 	}
 }
 
-// relate notes that two terms are numbers of one kind, if they are numbers.
-func (h *harvest) relate(x, y asm.Term) {
-	var functions []*asm.Function
-	literals := false
-	var collect func(t asm.Term)
-	collect = func(t asm.Term) {
-		static := asm.NeedsOf(t) == 0 && len(holes(t)) == 0
-		if static && !h.seen["duration "+asm.Format(t)] {
-			h.seen["duration "+asm.Format(t)], h.durations = true, append(h.durations, t)
-		}
-		literals = literals || static && isSimple(t) && !isRead(t) && asm.Format(t) != "0" && asm.Format(t) != "undef"
-		switch t := t.(type) {
-		case asm.Now:
-			functions = append(functions, nil)
-		case *asm.Read:
-			if !static && t.Func.Result.Numbers != nil {
-				functions = append(functions, t.Func)
-			}
-		case *asm.Conditional:
-			collect(t.Then)
-			collect(t.Else)
-		case *asm.Operation:
-			for i := 0; i < len(t.Args) && !static && (t.Op == asm.Add || t.Op == asm.Sub); i++ {
-				collect(t.Args[i])
-			}
-		}
-	}
-	collect(x)
-	collect(y)
-	h.literalTimes = h.literalTimes || literals && slices.Contains(functions, nil)
-	for _, f := range functions {
-		if a, b := h.family(functions[0]), h.family(f); a != b {
-			h.kin[b] = a
-		}
-	}
-}
-
 func isRead(t asm.Term) bool {
 	_, ok := t.(*asm.Read)
 	return ok
-}
-
-// family returns the one function that stands for all that are kin of f.
-func (h *harvest) family(f *asm.Function) *asm.Function {
-	for {
-		parent, ok := h.kin[f]
-		if !ok {
-			return f
-		}
-		f = parent
-	}
-}
-
-// isHole reports whether v stands for an element.
-func isHole(v *asm.Variable) bool {
-	defined := v.Type.Defined()
-	return asm.Type{Universes: defined.Universes}.Covers(defined)
-}
-
-// holes lists the free variables of t.
-func holes(t asm.Term) []*asm.Variable {
-	if v, ok := t.(*asm.Variable); ok {
-		return []*asm.Variable{v}
-	}
-	var free []*asm.Variable
-	for _, sub := range asm.Subterms(t) {
-		for _, v := range holes(*sub) {
-			if q, ok := t.(*asm.Quantified); !slices.Contains(free, v) && (!ok || !slices.Contains(q.Vars, v)) {
-				free = append(free, v)
-			}
-		}
-	}
-	return free
-}
-
-// fill puts terms into the holes of t. It returns nil if one cannot be of the type that its place needs.
-func fill(t asm.Term, with map[*asm.Variable]term) asm.Term {
-	if v, ok := t.(*asm.Variable); ok && with[v].Term != nil {
-		return with[v].Term
-	}
-	var args []asm.Term
-	for i, sub := range asm.Subterms(t) {
-		if v, ok := (*sub).(*asm.Variable); ok && with[v].Term != nil {
-			// What else is said of a hole itself is among the atoms of every term anyway.
-			if params := paramsOf(t); params == nil || !params[i].Type.Defined().Meets(with[v].held) {
-				return nil
-			}
-		}
-		if args = append(args, fill(*sub, with)); args[i] == nil {
-			return nil
-		}
-	}
-	return rebuild(t, args)
-}
-
-// paramsOf returns the parameters of the function that t applies, if it applies one.
-func paramsOf(t asm.Term) []*asm.Variable {
-	switch t := t.(type) {
-	case *asm.Read:
-		return t.Func.Params
-	case *asm.Use:
-		return t.Derived.Params
-	}
-	return nil
 }

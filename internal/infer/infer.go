@@ -1,6 +1,6 @@
 // Package infer finds helper invariants. It is not trusted: it returns candidates, and the caller proves them.
 //
-// For any size it runs Houdini lazily, over all short clauses that hold in some random runs. It asks the
+// For any size it runs Houdini lazily, over all clauses of a Width that hold in some random runs. It asks the
 // solver for a counterexample to induction at a small size, and blocks its first state with a shortest
 // clause that the samples satisfy. If there is none, that state is as good as reachable: it and its
 // successor become samples, which removes the clauses that they break. Only the clauses in the unsat
@@ -8,9 +8,7 @@
 package infer
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
@@ -28,7 +26,6 @@ type Width struct {
 
 // A Learner keeps its samples and clauses from one goal to the next. It is not safe for concurrent use.
 type Learner struct {
-	ctx      context.Context
 	m        *asm.Machine
 	harvest  *harvest
 	runs     int
@@ -38,6 +35,8 @@ type Learner struct {
 	width     Width
 	templates []*template
 	clauses   []*clause
+	// goal stands for the goals, as a clause that cannot be removed.
+	goal clause
 	// kept holds the clauses that the last problem needed.
 	kept []*clause
 	// proposed counts the clauses that were made for these goals, at this width.
@@ -74,9 +73,9 @@ func (c *clause) in(instance Instance) *status {
 	return c.status[instance]
 }
 
-// NewLearner returns a learner for m that makes so many random runs. It works until ctx ends.
-func NewLearner(ctx context.Context, m *asm.Machine, runs int) *Learner {
-	return &Learner{ctx: ctx, m: m, runs: runs, harvest: harvestOf(m), samplers: map[Instance]*sampler{}}
+// NewLearner returns a learner for m that makes so many random runs.
+func NewLearner(m *asm.Machine, runs int) *Learner {
+	return &Learner{m: m, runs: runs, harvest: harvestOf(m), samplers: map[Instance]*sampler{}}
 }
 
 // widen allows other clauses, and forgets the states that were only taken for reachable.
@@ -99,110 +98,13 @@ func (l *Learner) template(ctx context.Context, sorts []*asm.Universe) *template
 	return t
 }
 
-// sorts lists the universes and pools that some function is about.
-func (l *Learner) sorts() []*asm.Universe {
-	return slices.DeleteFunc(slices.Clone(l.m.Universes), func(u *asm.Universe) bool {
-		return !slices.ContainsFunc(l.m.Functions, func(f *asm.Function) bool {
-			return f.Dynamic() && slices.ContainsFunc(f.Params, func(p *asm.Variable) bool { return p.Type.Has(asm.Element{Universe: u}) })
-		})
-	})
-}
-
-// combinations lists the multisets of n items.
-func combinations(items []*asm.Universe, n int) [][]*asm.Universe {
-	if n == 0 {
-		return [][]*asm.Universe{nil}
-	}
-	var all [][]*asm.Universe
-	for i, item := range items {
-		for _, rest := range combinations(items[i:], n-1) {
-			all = append(all, append([]*asm.Universe{item}, rest...))
-		}
-	}
-	return all
-}
-
-// ErrStuck means that no clauses of the width make the goal inductive, as far as the search can tell.
-var ErrStuck = errors.New("no invariant was found")
-
-// block adds clauses that exclude a state, and reports whether there are any. It prefers those that are
-// only about what matters, and then those with few variables.
-func (l *Learner) block(ctx context.Context, s sample, sorts []*asm.Universe, matters relevance) bool {
-	for _, matters := range []relevance{matters, func(asm.Location) bool { return true }} {
-		for vars := 1; vars <= l.width.Vars; vars++ {
-			all := combinations(sorts, vars)
-			if vars == 1 {
-				all = append(all, nil)
-			}
-			var separators []*separator
-			for _, sorts := range all {
-				if !s.fits(sorts) {
-					continue
-				}
-				t := l.template(ctx, sorts)
-				for _, p := range t.points(s) {
-					if r := t.evaluate(p); !t.knows(r) {
-						separators = append(separators, newSeparator(t, r, t.within(p, matters), l.width))
-					}
-				}
-			}
-			if l.separate(separators) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// involves reports whether a location of an element of u matters.
-func (l *Learner) involves(s sample, u *asm.Universe, matters relevance) bool {
-	for _, f := range l.m.Functions {
-		for i := 0; f.Dynamic() && i < s.world.Sizes.Of(u); i++ {
-			e := asm.Element{Universe: u, Index: i}
-			if slices.ContainsFunc(f.Params, func(p *asm.Variable) bool { return p.Type.Has(e) }) &&
-				(len(f.Params) > 1 || matters(asm.Location{Func: f, Args: []asm.Value{e}})) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// separate adds the best few of the shortest clauses that the separators find.
-func (l *Learner) separate(separators []*separator) bool {
-	const perState = 2
-	for length := 1; length <= l.width.Atoms; length++ {
-		var cubes []cube
-		for _, sep := range separators {
-			if c, ok := sep.find(length); ok && len(c.atoms) > 0 && c.usesAllVars() {
-				cubes = append(cubes, c)
-			}
-		}
-		slices.SortStableFunc(cubes, func(a, b cube) int { return cmp.Compare(a.cost(), b.cost()) })
-		before := len(l.clauses)
-		for _, c := range cubes {
-			known := slices.ContainsFunc(l.clauses, func(old *clause) bool {
-				return old.template == c.template && slices.Equal(old.atoms, c.atoms) && old.covers(c.of, -1)
-			})
-			if !known && len(l.clauses) < before+perState {
-				l.proposed++
-				l.clauses = append(l.clauses, &clause{cube: c, formula: c.formula()})
-			}
-		}
-		if len(l.clauses) > before {
-			return true
-		}
-	}
-	return false
-}
-
 // accept takes states for reachable, as far as they are about some sorts. It removes the clause broken,
 // and all others that they break.
 func (l *Learner) accept(broken *clause, sorts []*asm.Universe, states ...sample) {
 	for _, t := range l.templates {
 		if t == broken.template || !slices.ContainsFunc(t.sorts, func(u *asm.Universe) bool { return !slices.Contains(sorts, u) }) {
 			for _, s := range states {
-				t.learn(s, assumed)
+				t.assume(s)
 			}
 		}
 	}
@@ -221,7 +123,7 @@ func (l *Learner) prune(broken *clause) {
 }
 
 func (l *Learner) reopen(stale func(*status) bool) {
-	for _, c := range l.clauses {
+	for _, c := range append(slices.Clip(l.clauses), &l.goal) {
 		for _, s := range c.status {
 			if stale(s) {
 				*s = status{initial: s.initial}
@@ -232,6 +134,6 @@ func (l *Learner) reopen(stale func(*status) bool) {
 
 // Begin starts on new goals.
 func (l *Learner) Begin() {
-	l.kept, l.proposed = nil, 0
+	l.goal, l.kept, l.proposed = clause{}, nil, 0
 	l.reopen(func(s *status) bool { return s.usesGoal })
 }

@@ -18,14 +18,30 @@ func (r row) has(i int) bool { return r[i/64]>>(i%64)&1 == 1 }
 func (r row) add(i int)      { r[i/64] |= 1 << (i % 64) }
 func (r row) remove(i int)   { r[i/64] &^= 1 << (i % 64) }
 
-// evaluate returns the atoms that are true at a point.
-func (t *template) evaluate(p point) row {
-	values := make([]asm.Value, 0, len(t.terms)+len(t.bounds))
+// wire puts the terms, the bounds and the opaque atoms into the circuit.
+func (t *template) wire() {
+	t.circuit.byText = map[string]*gate{}
 	for _, x := range t.terms {
-		values = append(values, p.value(x.Term))
+		t.outputs = append(t.outputs, t.circuit.add(x.Term))
 	}
 	for _, bound := range t.bounds {
-		values = append(values, p.value(bound))
+		t.outputs = append(t.outputs, t.circuit.add(bound))
+	}
+	for i, a := range t.atoms {
+		if a.kind == opaque {
+			t.atoms[i].output = t.circuit.add(a.Term)
+		}
+	}
+}
+
+// evaluate returns the atoms that are true at a point.
+func (t *template) evaluate(p point) row {
+	if !t.circuit.move(p) && t.last != nil {
+		return t.last
+	}
+	values := make([]asm.Value, len(t.outputs))
+	for i, output := range t.outputs {
+		values[i] = output.Value
 	}
 	numbers := scaled(values)
 	r := make(row, (len(t.atoms)+63)/64)
@@ -36,7 +52,7 @@ func (t *template) evaluate(p point) row {
 		case isIn:
 			holds = a.member.Has(values[a.x])
 		case opaque:
-			holds = p.value(a.Term) == asm.True
+			holds = a.output.Value == asm.True
 		case equals:
 			holds = asm.Equal(values[a.x], values[a.y])
 		case compares:
@@ -54,6 +70,7 @@ func (t *template) evaluate(p point) row {
 			r.add(i)
 		}
 	}
+	t.last = r
 	return r
 }
 
@@ -90,27 +107,43 @@ func (t *template) knows(r row) bool { return t.origins[r.key()] != 0 }
 func (t *template) study(ctx context.Context, samples []sample) {
 	// Each sample gives a template of several variables many rows, and there are many such templates.
 	const enough = 3000
+	var chosen []sample
 	for i, s := range samples {
-		if len(t.vars) > 1 && i%(1+len(samples)/enough) > 0 {
-			continue
+		if len(t.vars) <= 1 || i%(1+len(samples)/enough) == 0 {
+			chosen = append(chosen, s)
 		}
-		if t.learn(s, reached); ctx.Err() != nil {
-			logic.Abort(ctx.Err())
+	}
+	// One binding at a time through each run, since its values then change least.
+	for len(chosen) > 0 {
+		n := 1
+		for n < len(chosen) && chosen[n].world == chosen[0].world {
+			n++
 		}
+		for _, p := range t.points(chosen[0]) {
+			for _, s := range chosen[:n] {
+				if t.note(t.evaluate(point{s, p.env}), reached); ctx.Err() != nil {
+					logic.Abort(ctx.Err())
+				}
+			}
+		}
+		chosen = chosen[n:]
 	}
 }
 
-// learn adds the rows of a sample.
-func (t *template) learn(s sample, why origin) {
+// assume adds the rows of a state that is only taken for reachable.
+func (t *template) assume(s sample) {
 	for _, p := range t.points(s) {
-		r := t.evaluate(p)
-		key := r.key()
-		if t.origins[key] == 0 {
-			t.rows = append(t.rows, r)
-			t.count(r, 1)
-		}
-		t.origins[key] = max(t.origins[key], why)
+		t.note(t.evaluate(p), assumed)
 	}
+}
+
+func (t *template) note(r row, why origin) {
+	key := r.key()
+	if t.origins[key] == 0 {
+		t.rows = append(t.rows, r)
+		t.count(r, 1)
+	}
+	t.origins[key] = max(t.origins[key], why)
 }
 
 // forget removes the rows that were only assumed.

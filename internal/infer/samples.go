@@ -44,11 +44,10 @@ func (l *Learner) sample(ctx context.Context, p Problem) error {
 		l.samplers[p.Instance] = s
 	}
 	for ; s.left > 0; s.left-- {
+		x, err := s.explorer.Run(ctx, steps)
 		if ctx.Err() != nil {
 			return ctx.Err()
-		}
-		x, err := s.explorer.Run(l.ctx, steps)
-		if err != nil {
+		} else if err != nil {
 			s.left = 0
 			break
 		}

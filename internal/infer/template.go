@@ -18,6 +18,11 @@ type template struct {
 	bounds []asm.Term
 	atoms  []atom
 
+	circuit circuit
+	// outputs are those of the terms and then the bounds, and last is the row that they make.
+	outputs []*asm.Literal
+	last    row
+
 	// rows holds the truth of the atoms in each sample, under each binding, without repeats.
 	rows    []row
 	origins map[string]origin
@@ -116,6 +121,7 @@ func newTemplate(m *asm.Machine, h *harvest, sorts []*asm.Universe, samples []sa
 		b.terms[i].values = nil
 	}
 	b.often = make([]int, len(b.atoms))
+	b.wire()
 	return b.template
 }
 
@@ -207,24 +213,4 @@ func (b *templater) pointers() []term {
 		}
 	}
 	return found
-}
-
-// instances calls visit with t for each way to fill its holes, of which there may be three.
-func instances(t asm.Term, subjects []term, visit func(t asm.Term, depth int)) {
-	free, with := holes(t), map[*asm.Variable]term{}
-	var descend func(i, depth int)
-	descend = func(i, depth int) {
-		if i == len(free) {
-			if filled := fill(t, with); filled != nil {
-				visit(filled, depth)
-			}
-			return
-		}
-		for _, s := range subjects {
-			if with[free[i]] = s; (len(free) <= 2 || len(free) == 3 && s.depth == 0) && free[i].Type.Defined().Meets(s.held) {
-				descend(i+1, max(depth, s.depth))
-			}
-		}
-	}
-	descend(0, 0)
 }

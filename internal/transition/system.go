@@ -57,10 +57,14 @@ type Predicate struct {
 	Name  string
 	Place Place
 	Term  *logic.Term
+	// Support, if not nil, names the predicates that are likely to preserve it, among those that have a support too.
+	Support []string
 }
 
 // Not negates a predicate.
-func (s *System) Not(p Predicate) Predicate { return Predicate{p.Name, p.Place, s.B.Not(p.Term)} }
+func (s *System) Not(p Predicate) Predicate {
+	return Predicate{Name: p.Name, Place: p.Place, Term: s.B.Not(p.Term)}
+}
 
 // Primed returns the formula that says of a step that t holds in its next state.
 func (s *System) Primed(t *logic.Term) *logic.Term {

@@ -1,0 +1,163 @@
+package infer
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/logic"
+	"github.com/blprove/blprove/internal/sim"
+	"github.com/blprove/blprove/internal/transition"
+)
+
+// learnFrom blocks the first state of the solver's counterexample to the induction of c, or else gives c up.
+func (s *session) learnFrom(c *clause, failure *logic.Term) error {
+	x, err := s.replay(s.step, transition.Trace{Arbitrary: true})
+	if err != nil {
+		return err
+	}
+	first := sample{x.World, x.First}
+	matters := s.relevant(first, failure)
+	sorts := slices.DeleteFunc(s.sorts(), func(u *asm.Universe) bool { return !s.involves(first, u, matters) })
+	switch {
+	case s.block(s.ctx, first, sorts, matters):
+		return nil
+	case c == &s.goal:
+		return ErrStuck
+	}
+	if x, err = s.replay(s.step, transition.Trace{Arbitrary: true, Steps: 1}); err == nil {
+		s.accept(c, sorts, s.detach(x)...)
+	}
+	return err
+}
+
+// detach returns the first and last state of x, such that they can still be read after the next check.
+func (s *session) detach(x *sim.Execution) []sample {
+	for _, f := range s.m.Functions {
+		if f.Role != asm.External {
+			// Where a domain is infinite, the locations that were not read get their default.
+			_ = x.World.Each(f.Pos, f.Params, func(_ *sim.Env, args []asm.Value) error {
+				x.World.Read(x.First, asm.Location{Func: f, Args: slices.Clone(args)})
+				return nil
+			})
+		}
+	}
+	x, err := sim.Replay(s.m, x.Run(), nil)
+	if err != nil {
+		logic.Abort(fmt.Errorf("%w: %w", ErrStuck, err))
+	}
+	return []sample{{x.World, x.First}, {x.World, x.Last}}
+}
+
+// replay carries out the solver's model of a path. Its states can be read until the next check.
+func (s *session) replay(path *transition.Path, trace transition.Trace) (*sim.Execution, error) {
+	trace.Value = func(k int, t *logic.Term) *logic.Term {
+		value, err := s.solver.Value(path.At(k, t))
+		if err != nil {
+			logic.Abort(err)
+		}
+		return value
+	}
+	run, fill := s.Decode(trace)
+	x, err := sim.Replay(s.m, run, fill)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrStuck, err)
+	}
+	return x, nil
+}
+
+// sorts lists the universes and pools that some function is about.
+func (l *Learner) sorts() []*asm.Universe {
+	return slices.DeleteFunc(slices.Clone(l.m.Universes), func(u *asm.Universe) bool {
+		return !slices.ContainsFunc(l.m.Functions, func(f *asm.Function) bool {
+			return f.Dynamic() && slices.ContainsFunc(f.Params, func(p *asm.Variable) bool { return p.Type.Has(asm.Element{Universe: u}) })
+		})
+	})
+}
+
+// combinations lists the multisets of n items.
+func combinations(items []*asm.Universe, n int) [][]*asm.Universe {
+	if n == 0 {
+		return [][]*asm.Universe{nil}
+	}
+	var all [][]*asm.Universe
+	for i, item := range items {
+		for _, rest := range combinations(items[i:], n-1) {
+			all = append(all, append([]*asm.Universe{item}, rest...))
+		}
+	}
+	return all
+}
+
+// block adds clauses that exclude a state, and reports whether there are any. It prefers those that are
+// only about what matters, and then those with few variables.
+func (l *Learner) block(ctx context.Context, s sample, sorts []*asm.Universe, matters relevance) bool {
+	for _, matters := range []relevance{matters, func(asm.Location) bool { return true }} {
+		for vars := 1; vars <= l.width.Vars; vars++ {
+			all := combinations(sorts, vars)
+			if vars == 1 {
+				all = append(all, nil)
+			}
+			var separators []*separator
+			for _, sorts := range all {
+				if !s.fits(sorts) {
+					continue
+				}
+				t := l.template(ctx, sorts)
+				for _, p := range t.points(s) {
+					if r := t.evaluate(p); !t.knows(r) {
+						separators = append(separators, newSeparator(t, r, t.within(p, matters), l.width))
+					}
+				}
+			}
+			if l.separate(separators) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// involves reports whether a location of an element of u matters.
+func (l *Learner) involves(s sample, u *asm.Universe, matters relevance) bool {
+	for _, f := range l.m.Functions {
+		for i := 0; f.Dynamic() && i < s.world.Sizes.Of(u); i++ {
+			e := asm.Element{Universe: u, Index: i}
+			if slices.ContainsFunc(f.Params, func(p *asm.Variable) bool { return p.Type.Has(e) }) &&
+				(len(f.Params) > 1 || matters(asm.Location{Func: f, Args: []asm.Value{e}})) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// separate adds the best few of the shortest clauses that the separators find.
+func (l *Learner) separate(separators []*separator) bool {
+	const perState = 2
+	for length := 1; length <= l.width.Atoms; length++ {
+		var cubes []cube
+		for _, sep := range separators {
+			if c, ok := sep.find(length); ok && len(c.atoms) > 0 && c.usesAllVars() {
+				cubes = append(cubes, c)
+			}
+		}
+		slices.SortStableFunc(cubes, func(a, b cube) int { return cmp.Compare(a.cost(), b.cost()) })
+		before := len(l.clauses)
+		for _, c := range cubes {
+			known := slices.ContainsFunc(l.clauses, func(old *clause) bool {
+				return old.template == c.template && slices.Equal(old.atoms, c.atoms) && old.covers(c.of, -1)
+			})
+			if !known && len(l.clauses) < before+perState {
+				l.proposed++
+				l.clauses = append(l.clauses, &clause{cube: c, formula: c.formula()})
+			}
+		}
+		if len(l.clauses) > before {
+			return true
+		}
+	}
+	return false
+}
