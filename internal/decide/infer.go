@@ -84,6 +84,7 @@ var widths = []infer.Width{
 	{Vars: 1, Atoms: 3, Relations: 1, Guarded: true},
 	{Vars: 2, Atoms: 4, Relations: 1, Guarded: true},
 	{Vars: 1, Atoms: 3, Relations: 2, Guarded: true},
+	{Vars: 2, Atoms: 4, Relations: 2, Guarded: true},
 	{Vars: 3, Atoms: 4, Relations: 2, Guarded: true},
 	{Vars: 2, Atoms: 5, Relations: 2},
 	{Vars: 3, Atoms: 6, Relations: 6},

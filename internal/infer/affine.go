@@ -9,7 +9,7 @@ import (
 
 // addEquations offers a basis of the linear equations that hold of the numbers in all samples (Karr).
 func (b *templater) addEquations() {
-	const most = 16
+	const most, mostTests = 16, 32
 	notNumber := func(v asm.Value) bool {
 		_, ok := v.(asm.Number)
 		return !ok
@@ -29,6 +29,15 @@ func (b *templater) addEquations() {
 	if len(columns) > most || len(b.points) == 0 {
 		return
 	}
+	// A counter may count some tests too, as a semaphore does with the agents that are past it.
+	var tests []term
+	if slices.ContainsFunc(columns, isCounter) {
+		tests = b.tests()
+	}
+	if len(tests) > mostTests {
+		tests = nil
+	}
+	columns = slices.Insert(columns, 1, tests...)
 	// Each sample cuts down the space of equations by at most one dimension.
 	var basis [][]*big.Rat
 	for i := range columns {
@@ -41,9 +50,33 @@ func (b *templater) addEquations() {
 	for p := range b.points {
 		basis = satisfying(basis, func(j int) *big.Rat { return columns[j].values[p].(asm.Number).Rat })
 	}
+	// Each equation gives its last column in terms of those before it.
 	for _, equation := range basis {
+		if !slices.ContainsFunc(equation[1+len(tests):], func(coefficient *big.Rat) bool { return coefficient.Sign() != 0 }) {
+			continue
+		}
 		b.offer(atom{Term: asm.Apply(asm.Eq, side(equation, columns, 1), side(equation, columns, -1)), kind: opaque, cost: 2, roles: fact}, 0)
 	}
+}
+
+// tests returns, as terms that are 0 or 1, the tests of a flag or an enum that vary in the samples.
+func (b *templater) tests() (tests []term) {
+	zero, one := asm.Int(0), asm.Int(1)
+	for _, t := range b.terms {
+		symbols := asm.Type{Symbols: t.declared.Symbols}
+		// The first value is told by the others.
+		for i := 1; i < len(t.held.Symbols) && symbols.Covers(t.declared); i++ {
+			is := asm.Apply(asm.Eq, t.Term, asm.Constant(t.held.Symbols[i]))
+			test := term{Term: &asm.Conditional{If: is, Then: asm.Constant(one), Else: asm.Constant(zero)}}
+			for j, v := range t.values {
+				if test.values = append(test.values, zero); v == t.held.Symbols[i] {
+					test.values[j] = one
+				}
+			}
+			tests = append(tests, test)
+		}
+	}
+	return tests
 }
 
 // satisfying returns a basis of those combinations of equations that a point satisfies.
@@ -53,7 +86,9 @@ func satisfying(basis [][]*big.Rat, point func(j int) *big.Rat) (out [][]*big.Ra
 	for _, equation := range basis {
 		miss := new(big.Rat)
 		for j, coefficient := range equation {
-			miss.Add(miss, new(big.Rat).Mul(coefficient, point(j)))
+			if coefficient.Sign() != 0 {
+				miss.Add(miss, new(big.Rat).Mul(coefficient, point(j)))
+			}
 		}
 		if miss.Sign() != 0 && pivot == nil {
 			pivot, pivotError = equation, miss

@@ -46,6 +46,10 @@ func (b *templater) offer(a atom, depth int) {
 		if !a.guard {
 			a.roles = a.roles.behind(max(min(depth, 1), depthOf(a.Term)), a.Term)
 		}
+		// A quantifier in a premise may lean on there being a least element, which no proof for all sizes knows.
+		if isQuantified(a.Term) {
+			a.roles = a.roles.demoted()
+		}
 		b.atoms = append(b.atoms, a)
 	}
 }
@@ -77,7 +81,7 @@ func (b *templater) addAtoms(subjects []term) {
 				r := fact
 				if len(x.held.Universes) > 0 && j < len(b.vars) {
 					r = controls
-				} else if len(x.held.Universes) > 0 && len(b.vars) > 1 || isCounter(x) && isCounter(y) {
+				} else if len(x.held.Universes) > 0 && (len(b.vars) > 1 || x.depth+y.depth == 0) || isCounter(x) && isCounter(y) {
 					r.negative = conclusion
 				}
 				b.offer(atom{Term: asm.Apply(asm.Eq, x.Term, y.Term), kind: equals, x: i, y: j, cost: 1, roles: r}, x.depth+y.depth)

@@ -14,67 +14,52 @@ import (
 
 // learnFrom blocks the first state of the solver's counterexample to the induction of c, or else gives c up.
 func (s *session) learnFrom(c *clause, failure *logic.Term) error {
-	x, err := s.replay(s.step, transition.Trace{Arbitrary: true})
-	if err != nil {
-		return err
-	}
-	first := sample{x.World, x.First}
+	first := s.state(s.step, 0)
 	matters := s.relevant(first, failure)
-	sorts := slices.DeleteFunc(s.sorts(), func(u *asm.Universe) bool { return !s.involves(first, u, matters) })
+	sorts := slices.DeleteFunc(s.sorts(), func(u *asm.Universe) bool { return u != indices && !s.involves(first, u, matters) })
 	switch {
 	case s.block(s.ctx, first, sorts, matters):
-		return nil
 	case c == &s.goal:
 		return ErrStuck
+	default:
+		s.accept(c, sorts, first, s.state(s.step, 1))
 	}
-	if x, err = s.replay(s.step, transition.Trace{Arbitrary: true, Steps: 1}); err == nil {
-		s.accept(c, sorts, s.detach(x)...)
-	}
-	return err
+	return nil
 }
 
-// detach returns the first and last state of x, such that they can still be read after the next check.
-func (s *session) detach(x *sim.Execution) []sample {
-	for _, f := range s.m.Functions {
-		if f.Role != asm.External {
-			// Where a domain is infinite, the locations that were not read get their default.
-			_ = x.World.Each(f.Pos, f.Params, func(_ *sim.Env, args []asm.Value) error {
-				x.World.Read(x.First, asm.Location{Func: f, Args: slices.Clone(args)})
-				return nil
-			})
-		}
-	}
-	x, err := sim.Replay(s.m, x.Run(), nil)
+// state returns state k of a path in the solver's model. It can be read until the next check.
+func (s *session) state(path *transition.Path, k int) sample {
+	run, fill := s.Decode(transition.Trace{Arbitrary: true, Open: true, Value: func(_ int, t *logic.Term) *logic.Term { return s.value(path.At(k, t)) }})
+	x, err := sim.Replay(s.m, run, fill)
 	if err != nil {
 		logic.Abort(fmt.Errorf("%w: %w", ErrStuck, err))
 	}
-	return []sample{{x.World, x.First}, {x.World, x.Last}}
+	state := sample{world: x.World, state: x.First}
+	for _, index := range s.indices {
+		state.indices = append(state.indices, asm.Number{Rat: s.value(index).Num})
+	}
+	return state
 }
 
-// replay carries out the solver's model of a path. Its states can be read until the next check.
-func (s *session) replay(path *transition.Path, trace transition.Trace) (*sim.Execution, error) {
-	trace.Value = func(k int, t *logic.Term) *logic.Term {
-		value, err := s.solver.Value(path.At(k, t))
-		if err != nil {
-			logic.Abort(err)
-		}
-		return value
-	}
-	run, fill := s.Decode(trace)
-	x, err := sim.Replay(s.m, run, fill)
+func (s *session) value(t *logic.Term) *logic.Term {
+	value, err := s.solver.Value(t)
 	if err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrStuck, err)
+		logic.Abort(err)
 	}
-	return x, nil
+	return value
 }
 
 // sorts lists the universes and pools that some function is about.
 func (l *Learner) sorts() []*asm.Universe {
-	return slices.DeleteFunc(slices.Clone(l.m.Universes), func(u *asm.Universe) bool {
+	sorts := slices.DeleteFunc(slices.Clone(l.m.Universes), func(u *asm.Universe) bool {
 		return !slices.ContainsFunc(l.m.Functions, func(f *asm.Function) bool {
 			return f.Dynamic() && slices.ContainsFunc(f.Params, func(p *asm.Variable) bool { return p.Type.Has(asm.Element{Universe: u}) })
 		})
 	})
+	if hasIndices(l.m) {
+		sorts = append(sorts, indices)
+	}
+	return sorts
 }
 
 // combinations lists the multisets of n items.

@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -26,6 +27,7 @@ type harvest struct {
 	// watchers holds the handlers, and the patterns in claims, by their event.
 	watchers map[asm.Source][]*asm.Handler
 	me       *asm.Variable
+	inputs   map[*asm.Function]*asm.Variable
 	seen     map[string]bool
 	room     int
 }
@@ -44,7 +46,7 @@ func (b bindings) with(vars []*asm.Variable, terms []asm.Term) bindings {
 
 func harvestOf(m *asm.Machine) *harvest {
 	const maxTerms = 50_000
-	h := &harvest{kin: map[*asm.Function]*asm.Function{}, seen: map[string]bool{}, room: maxTerms}
+	h := &harvest{kin: map[*asm.Function]*asm.Function{}, inputs: map[*asm.Function]*asm.Variable{}, seen: map[string]bool{}, room: maxTerms}
 	h.program(m)
 	for _, d := range m.Deadlines {
 		h.term(d.When, nil)
@@ -155,6 +157,12 @@ func (h *harvest) term(t asm.Term, env bindings) asm.Term {
 			return t
 		}
 		return nil
+	case *asm.Read:
+		// An input that names an element may name any.
+		if input := (&asm.Variable{Name: t.Func.Name + "_", Type: t.Func.Result}); t.Func.Role == asm.External && len(t.Args) == 0 && isHole(input) {
+			h.inputs[t.Func] = cmp.Or(h.inputs[t.Func], input)
+			return h.inputs[t.Func]
+		}
 	case *asm.Quantified:
 		// New names keep its variables apart from a template's.
 		renamed, holes := &asm.Quantified{Forall: t.Forall}, []asm.Term{}
@@ -175,7 +183,7 @@ func (h *harvest) term(t asm.Term, env bindings) asm.Term {
 		args = append(args, h.term(*sub, env))
 	}
 	if use, ok := t.(*asm.Use); ok {
-		h.noteRelation(use.Derived)
+		h.noteRelation(use.Derived, args)
 		// A function of its arguments alone keeps its name, but the comparisons in it count too.
 		if body := h.term(use.Derived.Body, bindings{}.with(use.Derived.Params, args)); asm.NeedsOf(use.Derived.Body) != 0 {
 			return body
@@ -196,6 +204,10 @@ func (h *harvest) note(t asm.Term, args []asm.Term) {
 		return
 	}
 	switch t := t.(type) {
+	case *asm.Read:
+		if t.Func.Result.Same(asm.BoolType) && depthOf(t) > 0 {
+			h.add(&h.atoms, t)
+		}
 	case *asm.Member, *asm.Quantified:
 		h.add(&h.atoms, t)
 	case *asm.Operation:
@@ -223,12 +235,17 @@ func (h *harvest) note(t asm.Term, args []asm.Term) {
 }
 
 // noteRelation takes a derived function of several elements for an atom, whatever it is applied to.
-func (h *harvest) noteRelation(d *asm.Derived) {
+func (h *harvest) noteRelation(d *asm.Derived, args []asm.Term) {
 	use := &asm.Use{Derived: d}
-	for _, p := range d.Params {
-		use.Args = append(use.Args, p)
+	for i, p := range d.Params {
+		if v, ok := args[i].(*asm.Variable); ok && !isHole(p) {
+			p = &asm.Variable{Name: p.Name, Type: v.Type}
+		}
+		if use.Args = append(use.Args, p); !isHole(p) {
+			return
+		}
 	}
-	if len(d.Params) > 1 && !slices.ContainsFunc(d.Params, func(p *asm.Variable) bool { return !isHole(p) }) && asm.NeedsOf(d.Body)&asm.NeedsMove == 0 {
+	if len(d.Params) > 1 && asm.NeedsOf(d.Body)&asm.NeedsMove == 0 {
 		h.add(&h.atoms, use)
 	}
 }

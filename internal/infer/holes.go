@@ -6,10 +6,10 @@ import (
 	"github.com/blprove/blprove/internal/asm"
 )
 
-// isHole reports whether v stands for an element.
+// isHole reports whether v stands for an element or an index.
 func isHole(v *asm.Variable) bool {
 	defined := v.Type.Defined()
-	return asm.Type{Universes: defined.Universes}.Covers(defined)
+	return asm.Type{Universes: defined.Universes}.Covers(defined) || isIndexType(defined)
 }
 
 // holes lists the free variables of t.

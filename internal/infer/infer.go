@@ -92,7 +92,6 @@ func (l *Learner) template(ctx context.Context, sorts []*asm.Universe) *template
 		return l.templates[i]
 	}
 	t := newTemplate(l.m, l.harvest, sorts, l.samples)
-	t.sorts = sorts
 	t.study(ctx, l.samples)
 	l.templates = append(l.templates, t)
 	return t

@@ -21,14 +21,14 @@ func (h *harvest) relate(x, y asm.Term) {
 		case asm.Now:
 			functions = append(functions, nil)
 		case *asm.Read:
-			if !static && t.Func.Result.Numbers != nil {
+			if !static && (t.Func.Result.Numbers != nil || t.Func.Result.Lists) {
 				functions = append(functions, t.Func)
 			}
 		case *asm.Conditional:
 			collect(t.Then)
 			collect(t.Else)
 		case *asm.Operation:
-			for i := 0; i < len(t.Args) && !static && (t.Op == asm.Add || t.Op == asm.Sub); i++ {
+			for i := 0; i < len(t.Args) && !static && (t.Op == asm.Add || t.Op == asm.Sub || t.Op == asm.MakeList || t.Op == asm.Nth && i == 0); i++ {
 				collect(t.Args[i])
 			}
 		}
@@ -56,10 +56,13 @@ func (h *harvest) family(f *asm.Function) *asm.Function {
 
 func (b *templater) kin(x, y term) bool {
 	family := func(t term) (f *asm.Function, numeric bool) {
-		if read, ok := t.Term.(*asm.Read); ok {
-			f = read.Func
+		if reads := readsOf(t.Term); reads != nil {
+			f = reads[0].Func
 		}
 		return b.harvest.family(f), t.held.Numbers != nil && t.declared.Numbers != nil
+	}
+	if isVariable(x.Term) || isVariable(y.Term) {
+		return isCounter(x) && isCounter(y)
 	}
 	f, ok := family(x)
 	g, also := family(y)
@@ -104,6 +107,11 @@ func (b *templater) chooseBounds() {
 	}
 }
 
+func isVariable(t asm.Term) bool {
+	_, ok := t.(*asm.Variable)
+	return ok
+}
+
 func isLiteral(t asm.Term) bool {
 	_, ok := t.(*asm.Literal)
 	return ok
@@ -146,12 +154,17 @@ func (b *templater) addComparisons(i, j int) {
 			if total {
 				r.negative = conclusion
 			}
+			if j >= 0 && k == 0 && (isVariable(x.Term) || isVariable(b.terms[j].Term)) {
+				r = controls // the ends of a range of indices
+			}
 			b.offer(atom{Term: asm.Apply(op, x.Term, right), kind: compares, op: op, x: i, y: j, bound: k, cost: 2 + min(k, 2), roles: r}, depth)
 		}
 	}
 }
 
-func isCounter(t term) bool { return asm.IntType.Covers(t.declared) }
+func isCounter(t term) bool {
+	return t.declared.Numbers != nil && asm.IntType.Covers(t.declared.Defined())
+}
 
 func isNumeric(t term) bool { return asm.RealType.Covers(t.declared) && t.depth == 0 }
 

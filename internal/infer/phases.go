@@ -49,7 +49,7 @@ func (h *harvest) conjuncts(guard asm.Term, env bindings, truth bool) (all []asm
 			all = append(all, h.conjuncts(a, env, truth)...)
 		}
 	default:
-		if t := h.term(guard, env); t != nil && !isLiteral(t) {
+		if t := h.term(guard, env); t != nil && !isLiteral(t) && !isQuantified(t) {
 			all = append(all, literal(t, truth))
 		}
 	}

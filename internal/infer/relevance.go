@@ -13,13 +13,7 @@ type relevance func(asm.Location) bool
 
 // relevant returns the locations whose contents in the solver's model make the formulas come out as they do.
 func (s *session) relevant(state sample, formulas ...*logic.Term) relevance {
-	value := func(t *logic.Term) *logic.Term {
-		v, err := s.solver.Value(t)
-		if err != nil {
-			logic.Abort(err)
-		}
-		return v
-	}
+	value := s.value
 	seen, matters := map[*logic.Term]bool{}, map[*logic.Func]bool{}
 	var justify func(t *logic.Term)
 	justify = func(t *logic.Term) {

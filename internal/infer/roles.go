@@ -34,7 +34,20 @@ func (r roles) behind(pointers int, atom asm.Term) roles {
 	case isValueTest(atom):
 		r.negative = unused
 	}
+	return r.demoted()
+}
+
+func (r roles) demoted() roles {
 	return roles{min(r.positive, conclusion), min(r.negative, conclusion)}
+}
+
+func isQuantified(t asm.Term) (found bool) {
+	w := asm.Walker{OnTerm: func(p *asm.Term) {
+		_, is := (*p).(*asm.Quantified)
+		found = found || is
+	}}
+	w.Term(&t)
+	return found
 }
 
 // depthOf counts the pointers that t follows in a row.

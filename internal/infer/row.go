@@ -109,14 +109,14 @@ func (t *template) study(ctx context.Context, samples []sample) {
 	const enough = 3000
 	var chosen []sample
 	for i, s := range samples {
-		if len(t.vars) <= 1 || i%(1+len(samples)/enough) == 0 {
+		if len(t.vars) <= 1 && !slices.Contains(t.sorts, indices) || i%(1+len(samples)/enough) == 0 {
 			chosen = append(chosen, s)
 		}
 	}
 	// One binding at a time through each run, since its values then change least.
 	for len(chosen) > 0 {
 		n := 1
-		for n < len(chosen) && chosen[n].world == chosen[0].world {
+		for n < len(chosen) && chosen[n].world == chosen[0].world && !slices.Contains(t.sorts, indices) {
 			n++
 		}
 		for _, p := range t.points(chosen[0]) {

@@ -12,6 +12,8 @@ import (
 type sample struct {
 	world *sim.World
 	state *sim.State
+	// indices, if set, holds the only integers at which the state is known to make sense.
+	indices []asm.Value
 }
 
 // fits reports whether the sample has different elements for variables of these sorts.
@@ -19,7 +21,7 @@ func (s sample) fits(sorts []*asm.Universe) bool {
 	needs := map[*asm.Universe]int{}
 	return !slices.ContainsFunc(sorts, func(u *asm.Universe) bool {
 		needs[u]++
-		return needs[u] > s.world.Sizes.Of(u)
+		return u == indices && needs[u] > 1 || u != indices && needs[u] > s.world.Sizes.Of(u)
 	})
 }
 
@@ -52,7 +54,7 @@ func (l *Learner) sample(ctx context.Context, p Problem) error {
 			break
 		}
 		for _, state := range statesOf(x) {
-			s.states = append(s.states, sample{x.World, state})
+			s.states = append(s.states, sample{world: x.World, state: state})
 		}
 	}
 	if s.states != nil {

@@ -20,7 +20,10 @@ type session struct {
 	// step is the one of steps that is at hand. All of them agree on the first state.
 	step, start *transition.Path
 	steps       []*transition.Path
-	encoded     map[*clause]*logic.Term
+	// index stands for any integer, and indices are those that the query at hand is about.
+	index   *logic.Term
+	indices []*logic.Term
+	encoded map[*clause]*logic.Term
 }
 
 // run works on the needed clauses, and reports whether all of them are inductive. It stops after a while: a solver
@@ -72,6 +75,9 @@ func (s *session) of(c *clause) *status { return c.in(s.Instance) }
 func (s *session) holds(c *clause) *logic.Term {
 	if s.encoded[c] == nil {
 		s.encoded[c] = s.Condition("", asm.Condition{Formula: c.formula}).Term
+		if slices.Contains(c.sorts, indices) {
+			s.encoded[c] = s.b.Open(s.encoded[c], indexPrefix, nil)
+		}
 	}
 	return s.encoded[c]
 }
@@ -102,11 +108,9 @@ func (s *session) checkInitial(c *clause) error {
 	case result == smt.Unknown || c == &s.goal:
 		return ErrStuck
 	}
-	x, err := s.replay(s.start, transition.Trace{})
-	if err == nil {
-		s.accept(c, s.sorts(), s.detach(x)[1])
-	}
-	return err
+	s.indices = s.indicesIn(holds)
+	s.accept(c, s.sorts(), s.state(s.start, 0))
+	return nil
 }
 
 // checkStep looks for the support of c, in the move of each pool, until it meets a counterexample.
@@ -121,6 +125,7 @@ func (s *session) checkStep(c *clause, needed []*clause) error {
 		if fixed == nil {
 			continue
 		}
+		s.indices = s.indicesIn(fixed...)
 		support, proved, err := s.support(st, fixed, union(needed, st.support))
 		if err != nil {
 			return err
@@ -154,10 +159,11 @@ func (s *session) failure(c *clause) []*logic.Term {
 		}
 		return nil
 	}
+	breach := func(goal *logic.Term) *logic.Term { return s.b.Not(s.b.Open(goal, indexPrefix, nil)) }
 	if slices.ContainsFunc(s.Goals, func(g transition.Predicate) bool { return g.Place == transition.OnMove }) {
-		return []*logic.Term{moves, s.b.Not(s.at(s.step, 0, s.Goals, transition.OnMove))}
+		return []*logic.Term{moves, breach(s.at(s.step, 0, s.Goals, transition.OnMove))}
 	}
-	return []*logic.Term{moves, completes, s.b.Not(s.b.And(s.at(s.step, 1, s.Goals, transition.OnState), s.at(s.step, 0, s.Goals, transition.OnStep)))}
+	return []*logic.Term{moves, completes, breach(s.b.And(s.at(s.step, 1, s.Goals, transition.OnState), s.at(s.step, 0, s.Goals, transition.OnStep)))}
 }
 
 // support returns clauses that contradict the fixed formulas. Each further clause is more to prove, so
@@ -189,9 +195,12 @@ func (s *session) support(st *status, fixed []*logic.Term, needed []*clause) (su
 func (s *session) core(fixed []*logic.Term, clauses []*clause) (core []*clause, unsat bool, err error) {
 	var assumptions []*logic.Term
 	for _, c := range clauses {
-		if c == &s.goal {
+		switch {
+		case c == &s.goal:
 			assumptions = append(assumptions, s.at(s.step, 0, s.Goals, transition.OnState))
-		} else {
+		case slices.Contains(c.sorts, indices):
+			assumptions = append(assumptions, s.instances(s.step.At(0, s.holds(c)), s.indices))
+		default:
 			assumptions = append(assumptions, s.step.At(0, s.holds(c)))
 		}
 	}

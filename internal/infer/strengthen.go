@@ -46,7 +46,7 @@ func (l *Learner) Strengthen(ctx context.Context, pool *smt.Pool, p Problem, wid
 	if width != l.width {
 		l.widen(width)
 	}
-	s := &session{ctx: ctx, Learner: l, Problem: p, b: sys.B, encoded: map[*clause]*logic.Term{}, start: sys.FromInit(nil), steps: l.steps(sys, p.Ranges)}
+	s := &session{ctx: ctx, Learner: l, Problem: p, b: sys.B, index: indexOf(sys.B), encoded: map[*clause]*logic.Term{}, start: sys.FromInit(nil), steps: l.steps(sys, p.Ranges)}
 	for done := false; !done && err == nil; {
 		err = pool.With(ctx, sys.B, smt.Options{Fresh: true}, func(solver *smt.Solver) (err error) {
 			s.solver = solver

@@ -48,15 +48,18 @@ type point struct {
 // points binds the variables to different elements in every way.
 func (t *template) points(s sample) []point {
 	var all []point
+	var values [][]asm.Value
+	for _, sort := range t.sorts {
+		values = append(values, s.values(sort))
+	}
 	var bind func(chosen []asm.Value)
 	bind = func(chosen []asm.Value) {
 		if len(chosen) == len(t.vars) {
 			all = append(all, point{s, (*sim.Env)(nil).Bind(t.vars, chosen)})
 			return
 		}
-		values, _ := t.vars[len(chosen)].Type.Values(s.world.Sizes)
-		for _, v := range values {
-			if !slices.Contains(chosen, v) && len(all) < maxPoints {
+		for _, v := range values[len(chosen)] {
+			if !slices.ContainsFunc(chosen, func(other asm.Value) bool { return asm.Equal(v, other) }) && len(all) < maxPoints {
 				bind(append(slices.Clip(chosen), v))
 			}
 		}
@@ -67,9 +70,11 @@ func (t *template) points(s sample) []point {
 
 // The limits on one template.
 const (
-	maxPoints = 64
-	maxTerms  = 300
-	maxAtoms  = 8000
+	maxPoints    = 96
+	fewConstants = 12
+	fewTerms     = 24
+	maxTerms     = 300
+	maxAtoms     = 8000
 )
 
 func (p point) value(t asm.Term) asm.Value {
@@ -87,13 +92,14 @@ type templater struct {
 	harvest *harvest
 	points  []point
 	known   map[string]bool
+	indexed bool
 }
 
 func newTemplate(m *asm.Machine, h *harvest, sorts []*asm.Universe, samples []sample) *template {
 	const maxSamples = 1500
-	b := templater{template: &template{origins: map[string]origin{}}, m: m, harvest: h, known: map[string]bool{}}
+	b := templater{template: &template{sorts: sorts, origins: map[string]origin{}}, m: m, harvest: h, known: map[string]bool{}, indexed: hasIndices(m)}
 	for _, u := range sorts {
-		b.vars = append(b.vars, &asm.Variable{Name: freshName(m, b.vars, u), Type: asm.Type{Universes: []*asm.Universe{u}}})
+		b.vars = append(b.vars, &asm.Variable{Name: freshName(m, b.vars, u), Type: typeOf(u)})
 	}
 	samples = slices.DeleteFunc(slices.Clone(samples), func(s sample) bool { return !s.fits(sorts) })
 	for i := 0; i < len(samples); i += 1 + len(samples)/maxSamples {
@@ -109,7 +115,9 @@ func newTemplate(m *asm.Machine, h *harvest, sorts []*asm.Universe, samples []sa
 	}
 	subjects := slices.Clone(b.terms[:len(b.vars)])
 	b.addReads(subjects, 0)
-	if pointers := b.pointers(); len(b.vars) <= 1 {
+	b.addParts()
+	// In a large machine, several variables and their pointers have too many terms.
+	if pointers := b.pointers(); len(b.vars) <= 1 || len(b.terms) <= fewTerms {
 		subjects = append(subjects, pointers...)
 		b.addReads(subjects, 1)
 	}
@@ -168,7 +176,6 @@ func (b *templater) add(t asm.Term, declared asm.Type, depth int) {
 
 // addReads applies each function to the subjects, and to the few constants of its domain, in all ways of the given depth.
 func (b *templater) addReads(subjects []term, depth int) {
-	const fewConstants = 12
 	for _, f := range b.m.Functions {
 		if f.Role == asm.External || f.Role == asm.Static && len(f.Params) == 0 && f.Result.Numbers != nil {
 			continue
@@ -196,7 +203,27 @@ func (b *templater) addReads(subjects []term, depth int) {
 	}
 }
 
-// pointers lists the terms that name other elements, but for those that mostly repeat an earlier one.
+// addParts takes the numbers out of lists.
+func (b *templater) addParts() {
+	const longest = 4
+	for _, t := range b.terms {
+		for n := 1; n <= longest && t.held.Lists; n++ {
+			part := func(v asm.Value) asm.Value {
+				if list, _ := v.(asm.List); n <= len(list) {
+					return list[n-1]
+				}
+				return asm.Undef
+			}
+			if !slices.ContainsFunc(t.values, func(v asm.Value) bool { return !numberOrUndef.Has(part(v)) }) {
+				b.add(asm.Apply(asm.Nth, t.Term, asm.Constant(asm.Int(n))), numberOrUndef, t.depth)
+			}
+		}
+	}
+}
+
+var numberOrUndef = asm.RealType.Union(asm.TypeOf(asm.Undef))
+
+// pointers lists the terms that name other elements or indices, but for those that mostly repeat an earlier one.
 func (b *templater) pointers() []term {
 	var found []term
 	for i, t := range b.terms {
@@ -208,7 +235,10 @@ func (b *templater) pointers() []term {
 			}
 			return earlier.held.Defined().Same(t.held.Defined()) && t.Term.(*asm.Read).Func.Role == asm.Ghost
 		}
-		if t.depth = 1; i >= len(b.vars) && len(t.held.Universes) > 0 && !t.held.Any && !slices.ContainsFunc(slices.Concat(b.terms[:len(b.vars)], found), repeats) {
+		if t.depth = 1; i < len(b.vars) || !isRead(t.Term) {
+			continue
+		}
+		if b.indexed && isIndexType(t.declared) || len(t.held.Universes) > 0 && !t.held.Any && !slices.ContainsFunc(slices.Concat(b.terms[:len(b.vars)], found), repeats) {
 			found = append(found, t)
 		}
 	}
