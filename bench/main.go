@@ -8,6 +8,9 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -50,6 +53,7 @@ func main() {
 
 func groups(binary string) []group {
 	const proved, fischer, german = `(?m)^\d+ proved in`, "specs/examples/fischer.bl", "specs/examples/german.bl"
+	const verdicts = `(?m)^(\d+ (?:proved|bounded).*) in `
 	blprove := func(name, want string, args ...string) job {
 		return job{name, `exec "$@"`, want, append([]string{binary}, args...)}
 	}
@@ -65,10 +69,23 @@ func groups(binary string) []group {
 		}
 		return g
 	}
-	search := []string{"bmc", "--claim", "theorem3.forms.nolatereply", "--size", "2", "--depth", "10"}
+	search := []string{"bmc", "--claim", "theorem3.forms.nolatereply", "--size", "2", "--depth", "12"}
 	inference := group{name: "inference", base: blprove("the whole paper, with hints", proved, "prove")}
 	for _, claims := range []string{"lemma1,lemma2,lemma3,lemma4", "lemma5,lemma6,lemma7,lemma8,lemma9", "lemma10", "theorem3.forms"} {
-		inference.series = append(inference.series, []job{blprove(strings.ReplaceAll(claims, ",", ", "), `(?m)^(\d+ (?:proved|bounded).*) in `, "prove", "--no-hints", "--claim", claims)})
+		inference.series = append(inference.series, []job{blprove(strings.ReplaceAll(claims, ",", ", "), verdicts, "prove", "--no-hints", "--claim", claims)})
+	}
+	protocols := group{name: "protocols", base: blprove("fischer", proved, "prove", fischer, "--no-hints")}
+	files, _ := filepath.Glob("bench/protocols/*.bl") // the pattern is valid
+	for _, file := range files {
+		text, err := os.ReadFile(file)
+		if err != nil {
+			log.Fatal(err)
+		}
+		args := []string{"prove", file, "--no-hints"}
+		for _, claim := range regexp.MustCompile(`(?m)^claim (\w+)`).FindAllSubmatch(text, -1) {
+			args = append(args, "--claim", string(claim[1]))
+		}
+		protocols.series = append(protocols.series, []job{blprove(strings.TrimSuffix(filepath.Base(file), ".bl"), verdicts, args...)})
 	}
 	return []group{
 		{"paper", blprove("`blprove prove`", proved, "prove"), [][]job{{blprove("`blprove audit`", `15 refuted`, "audit")}}},
@@ -77,8 +94,9 @@ func groups(binary string) []group {
 		}},
 		example("fischer", fischer, 2, 3, 4, 6, 8, 12),
 		example("german", german, 2, 3, 4, 5, 6),
-		{"reductions", blprove("with reductions", `bmc to 10 moves`, search...), [][]job{{blprove("without", `bmc to 10 moves`, append(search, "--no-reductions")...)}}},
+		{"reductions", blprove("with reductions", `bmc to 12 moves`, search...), [][]job{{blprove("without", `bmc to 12 moves`, append(search, "--no-reductions")...)}}},
 		inference,
+		protocols,
 	}
 }
 

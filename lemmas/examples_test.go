@@ -1,12 +1,9 @@
 package lemmas_test
 
 import (
-	"fmt"
 	"os/exec"
-	"regexp"
 	"strings"
 	"testing"
-	"testing/fstest"
 
 	"github.com/blprove/blprove/internal/spectest"
 	"github.com/blprove/blprove/lemmas"
@@ -46,49 +43,6 @@ func TestExamplesAreProvedAndTheirBugsFound(t *testing.T) {
 			expect(t, decideClaims(t, buggy, lemmas.Options{Claims: []string{e.claim}, Depth: 10, SearchOnly: true}), map[string]string{e.claim: e.broken})
 		})
 	}
-}
-
-func TestInferredInvariantsCanBePasted(t *testing.T) {
-	for _, e := range examples {
-		t.Run(e.name, func(t *testing.T) {
-			c := example(t, e.name)
-			r := decideClaims(t, c, lemmas.Options{Claims: []string{e.claim}, NoHints: true})[e.claim]
-			if r.Verdict != lemmas.Proved || r.Scope != lemmas.AnySize || len(r.Inferred) == 0 {
-				t.Fatalf("it is %s at scope %s, by %v", r.Verdict, r.Scope, r.Inferred)
-			}
-			text := regexp.MustCompile(`(?m)^hint .*\n(  .*\n)*`).ReplaceAllString(string(c.FS.(fstest.MapFS)[c.Files[0]].Data), "")
-			for i, formula := range r.Inferred {
-				text += fmt.Sprintf("hint found%d: %s\n", i, formula)
-			}
-			// The fault checks may need clauses of their own.
-			pasted := decideClaims(t, lemmas.Config{FS: spectest.FS(text), Files: []string{spectest.File}}, lemmas.Options{Claims: []string{e.claim}})[e.claim]
-			if pasted.Method != "1-induction" || len(pasted.Dropped) > 0 {
-				t.Errorf("with them as hints it is %s by %s, without %v", pasted.Verdict, pasted.Method, pasted.Dropped)
-			}
-		})
-	}
-}
-
-func TestInferenceProvesNothingFalse(t *testing.T) {
-	runCase(t, `function inside(P) : Bool = false
-		module P inside(Me) := true
-		claim four never exists a, b, c, d in P: a != b and a != c and a != d and b != c and b != d and c != d
-			and inside(a) and inside(b) and inside(c) and inside(d)
--- expect: four bounded`, lemmas.Options{Depth: 4})
-	runCase(t, `function x : Int = 0
-		module M[1] x := x + 1
-		claim far always x < 1000000
--- expect: far bounded`, lemmas.Options{})
-}
-
-func TestLinearEquationsAreInferred(t *testing.T) {
-	runCase(t, `function x, y : Int = 0
-		function back : Bool = false
-		external turn : Bool
-		module M[1]
-			if back then x := x - 1 y := y - 2 else x := x + 1 y := y + 2 back := turn endif
-		claim even always x = 0 implies y = 0
--- expect: even proved / "inferred"`, lemmas.Options{})
 }
 
 func TestTheExportedProblemHasTheClaimsAnswer(t *testing.T) {

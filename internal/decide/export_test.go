@@ -44,3 +44,17 @@ func ProvedByInduction(ctx context.Context, t spectest.Failer, pool *smt.Pool, m
 	}
 	return proved
 }
+
+// ProvedByInference tells which claims a short search for invariants proves, with no search for a counterexample beside it.
+func ProvedByInference(ctx context.Context, t spectest.Failer, pool *smt.Pool, m *asm.Machine) map[string]bool {
+	proved, prover, brief := map[string]bool{}, New(ctx, pool, m, Options{}), &plan{2, widths}
+	for _, c := range m.Claims {
+		if goals := goalsOf(c); goals != nil {
+			pr, err := (&task{Prover: prover, ctx: ctx, claim: c}).within(glance, func(t *task) (*proof, error) { return t.infer(goals, brief) })
+			if proved[c.ID] = pr != nil; err != nil && !unconfirmed(err) {
+				t.Fatalf("%s: %v", c.ID, err)
+			}
+		}
+	}
+	return proved
+}

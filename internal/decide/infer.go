@@ -101,12 +101,26 @@ func (t *task) learn(goals []goal, p *plan) (pr *proof, err error) {
 		learners[p] = infer.NewLearner(t.m, p.runs)
 	}
 	learners[p].Begin()
-	for _, width := range p.widths {
-		if pr, err := t.learnWithin(learners[p], goals, width); !errors.Is(err, infer.ErrStuck) && !unconfirmed(err) {
+	pr, err = t.widening(learners[p], goals, p.widths)
+	if pr == nil && err == nil && p == thorough {
+		// What it found holds at small sizes only.
+		learners[p].Discard()
+		pr, err = t.widening(learners[p], goals, []infer.Width{{Vars: 3, Atoms: 4, Relations: 2, Guarded: true, Flat: true}})
+	}
+	if errors.Is(err, infer.ErrStuck) {
+		return nil, nil
+	}
+	return pr, err
+}
+
+// widening returns the outcome of the first width that does not get stuck.
+func (t *task) widening(learner *infer.Learner, goals []goal, widths []infer.Width) (*proof, error) {
+	for _, width := range widths {
+		if pr, err := t.learnWithin(learner, goals, width); !errors.Is(err, infer.ErrStuck) && !unconfirmed(err) {
 			return pr, err
 		}
 	}
-	return nil, nil
+	return nil, infer.ErrStuck
 }
 
 // learnWithin finds clauses of one width at the small sizes, and proves them for all sizes.
@@ -144,7 +158,7 @@ func (t *task) tour(learner *infer.Learner, goals []goal, width infer.Width, siz
 		found = more
 	}
 	// A chain of pointers needs a round of instances for each link.
-	return t.confirm(goals, found, bmc.Effort{Rounds: 4, Native: true, AllOrNone: true, Limit: 10 * time.Second})
+	return t.confirm(goals, found, bmc.Effort{Rounds: 4, Native: true, AllOrNone: true, Limit: 5 * time.Second})
 }
 
 func (t *task) strengthening(learner *infer.Learner, goals []goal, sizes asm.Sizes, width infer.Width) (*infer.Solution, error) {

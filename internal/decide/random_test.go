@@ -121,26 +121,32 @@ func TestSearchAgreesWithExhaustiveInterpretation(t *testing.T) {
 
 // TestProofsForAnySizeHoldAtFixedSizes asks for proofs with almost no search, so that a wrong one is not hidden by a counterexample.
 func TestProofsForAnySizeHoldAtFixedSizes(t *testing.T) {
-	pool, proofs := spectest.Pool(t, "z3"), 0
-	spectest.Check(t, 25, func(t *rapid.T) {
-		m := spectest.Machine(t, spectest.RandomMachine(false).Draw(t, "machine"))
-		var proved []string
-		for id, holds := range decide.ProvedByInduction(t.Context(), t, pool, m) {
-			if holds {
-				proved, proofs = append(proved, id), proofs+1
-			}
-		}
-		for size, depth := range map[int]int{1: 12, 2: 4, 3: 2} {
-			broken := exhaust(t, m, m.Fill(nil, size), depth)
-			for _, id := range proved {
-				if moves, ok := broken[id]; ok {
-					t.Fatalf("%s is proved for any size, and broken in %d moves at size %d", id, moves, size)
+	for name, prove := range map[string]func(context.Context, spectest.Failer, *smt.Pool, *asm.Machine) map[string]bool{
+		"induction": decide.ProvedByInduction, "inference": decide.ProvedByInference,
+	} {
+		t.Run(name, func(t *testing.T) {
+			pool, proofs := spectest.Pool(t, "z3"), 0
+			spectest.Check(t, 25, func(t *rapid.T) {
+				m := spectest.Machine(t, spectest.RandomMachine(false).Draw(t, "machine"))
+				var proved []string
+				for id, holds := range prove(t.Context(), t, pool, m) {
+					if holds {
+						proved, proofs = append(proved, id), proofs+1
+					}
 				}
+				for size, depth := range map[int]int{1: 12, 2: 4, 3: 2} {
+					broken := exhaust(t, m, m.Fill(nil, size), depth)
+					for _, id := range proved {
+						if moves, ok := broken[id]; ok {
+							t.Fatalf("%s is proved for any size, and broken in %d moves at size %d", id, moves, size)
+						}
+					}
+				}
+			})
+			if proofs < 10 {
+				t.Errorf("only %d claims were proved", proofs)
 			}
-		}
-	})
-	if proofs < 10 {
-		t.Errorf("only %d claims were proved", proofs)
+		})
 	}
 }
 

@@ -23,6 +23,8 @@ type atom struct {
 	// relation is 1 if it compares data that the text does not, and else 0.
 	relation int
 	roles    roles
+	// pointers counts those that it follows in a row.
+	pointers int
 	// guard is set if a rule or deadline tests it of the variables themselves.
 	guard bool
 }
@@ -43,8 +45,8 @@ func (b *templater) offer(a atom, depth int) {
 		}
 		a.reads = readsOf(a.Term)
 		// What the rules themselves test is control, wherever it looks.
-		if !a.guard {
-			a.roles = a.roles.behind(max(min(depth, 1), depthOf(a.Term)), a.Term)
+		if a.pointers = max(min(depth, 1), depthOf(a.Term)); !a.guard {
+			a.roles = a.roles.behind(a.pointers, a.Term)
 		}
 		// A quantifier in a premise may lean on there being a least element, which no proof for all sizes knows.
 		if isQuantified(a.Term) {

@@ -22,6 +22,8 @@ type Width struct {
 	Relations int
 	// Guarded makes each clause a fact under control literals, and all other literals count as relations.
 	Guarded bool
+	// Flat follows no pointer. With pointers a clause can name every agent of a small instance, and hold only there.
+	Flat bool
 }
 
 // A Learner keeps its samples and clauses from one goal to the next. It is not safe for concurrent use.
@@ -129,6 +131,12 @@ func (l *Learner) reopen(stale func(*status) bool) {
 			}
 		}
 	}
+}
+
+// Discard forgets all clauses.
+func (l *Learner) Discard() {
+	l.clauses = nil
+	l.Begin()
 }
 
 // Begin starts on new goals.

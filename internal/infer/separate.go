@@ -83,6 +83,8 @@ func newSeparator(t *template, r, allowed row, width Width) *separator {
 			role = a.roles.negative
 		}
 		switch {
+		case width.Flat && a.pointers > 0:
+			allowed.remove(i)
 		case !width.Guarded:
 			s.weights[i] = a.relation
 		case role == unused:

@@ -120,7 +120,7 @@ func (t *Text) droppedHints(r *lemmas.Result) {
 		t.dropped[r.Machine+" "+name] = true
 	}
 	if len(fresh) > 0 {
-		t.wrap(indent, "dropped hints of "+r.Machine+", which could not be proved: "+strings.Join(fresh, ", "))
+		t.wrap(indent, "dropped hints of "+r.Machine+", which were not proved here: "+strings.Join(fresh, ", "))
 	}
 }
 
