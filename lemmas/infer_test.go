@@ -70,6 +70,8 @@ func TestEachKindOfClauseIsFoundAndHidesNoBug(t *testing.T) {
 		"times in lists":           {"control-loop", "latency", "Second(m) + Poll + ", "Second(m) + "},
 		"a derived relation":       {"chain-replication", "monotonic", "if isTail(Me) then", "if true then"},
 		"what f(a, a) never holds": {"zeroconf", "unique", "Wait > 2 * Delay", "Wait > 0"},
+		"times plus an input":      {"commit-wait", "ordered", "CT + skew - Eps > stamp(Me)", "true"},
+		"what a choose finds":      {"dragon", "coherent", "if dirty(Me) then memory", "if false then memory"},
 		"three agents, no pointer": {"ring-election", "unique", "id(c) > id(Me)", "true"},
 	} {
 		t.Run(kind, func(t *testing.T) {

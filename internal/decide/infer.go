@@ -158,7 +158,7 @@ func (t *task) tour(learner *infer.Learner, goals []goal, width infer.Width, siz
 		found = more
 	}
 	// A chain of pointers needs a round of instances for each link.
-	return t.confirm(goals, found, bmc.Effort{Rounds: 4, Native: true, AllOrNone: true, Limit: 5 * time.Second})
+	return t.confirm(goals, found, bmc.Effort{Rounds: 4, Native: true, AllOrNone: true, Limit: 15 * time.Second})
 }
 
 func (t *task) strengthening(learner *infer.Learner, goals []goal, sizes asm.Sizes, width infer.Width) (*infer.Solution, error) {

@@ -24,7 +24,8 @@ type atom struct {
 	relation int
 	roles    roles
 	// pointers counts those that it follows in a row.
-	pointers int
+	pointers   int
+	quantified bool
 	// guard is set if a rule or deadline tests it of the variables themselves.
 	guard bool
 }
@@ -49,7 +50,7 @@ func (b *templater) offer(a atom, depth int) {
 			a.roles = a.roles.behind(a.pointers, a.Term)
 		}
 		// A quantifier in a premise may lean on there being a least element, which no proof for all sizes knows.
-		if isQuantified(a.Term) {
+		if a.quantified = isQuantified(a.Term); a.quantified {
 			a.roles = a.roles.demoted()
 		}
 		b.atoms = append(b.atoms, a)

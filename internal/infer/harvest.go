@@ -115,6 +115,10 @@ func (h *harvest) rule(r asm.Rule, env bindings) {
 			h.rule(r.Macro.Body, bindings{}.with(r.Macro.Params, inlined))
 			h.observe(asm.Source{Kind: asm.Ran, Macro: r.Macro}, inlined)
 		}
+	case *asm.Choose:
+		if !slices.ContainsFunc(r.Vars, func(v *asm.Variable) bool { return v.Type.Any || v.Type.Numbers != nil }) {
+			h.term(asm.Quantify(false, r.Vars, r.Guard), env) // whether it finds any
+		}
 	case *asm.Let:
 		env = env.with([]*asm.Variable{r.Var}, inlined)
 	case *asm.Update:
@@ -153,13 +157,13 @@ func (h *harvest) term(t asm.Term, env bindings) asm.Term {
 	case *asm.Variable:
 		if bound, ok := env[t]; ok {
 			return bound
-		} else if isHole(t) {
+		} else if isHole(t) || asm.RealType.Covers(t.Type) {
 			return t
 		}
 		return nil
 	case *asm.Read:
-		// An input that names an element may name any.
-		if input := (&asm.Variable{Name: t.Func.Name + "_", Type: t.Func.Result}); t.Func.Role == asm.External && len(t.Args) == 0 && isHole(input) {
+		// An input may be any element or number, and what it is added to is still kin.
+		if input := (&asm.Variable{Name: t.Func.Name + "_", Type: t.Func.Result}); t.Func.Role == asm.External && len(t.Args) == 0 && h.term(input, nil) != nil {
 			h.inputs[t.Func] = cmp.Or(h.inputs[t.Func], input)
 			return h.inputs[t.Func]
 		}

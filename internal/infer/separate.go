@@ -83,7 +83,8 @@ func newSeparator(t *template, r, allowed row, width Width) *separator {
 			role = a.roles.negative
 		}
 		switch {
-		case width.Flat && a.pointers > 0:
+		// A quantifier makes a clause hard to prove, so the narrowest widths do without.
+		case width.Flat && a.pointers > 0, width.Relations < 2 && a.quantified:
 			allowed.remove(i)
 		case !width.Guarded:
 			s.weights[i] = a.relation

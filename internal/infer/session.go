@@ -132,6 +132,9 @@ func (s *session) checkStep(c *clause, needed []*clause) error {
 		} else if !proved {
 			return s.learnFrom(c, fixed[len(fixed)-1])
 		}
+		if support, err = s.shrink(fixed, support); err != nil {
+			return err
+		}
 		for _, other := range support {
 			if other == &s.goal {
 				st.usesGoal = true
@@ -189,6 +192,19 @@ func (s *session) support(st *status, fixed []*logic.Term, needed []*clause) (su
 		}
 	}
 	return support, proved, err
+}
+
+// shrink makes a large core small. The proof for all sizes instantiates each clause of it many times.
+func (s *session) shrink(fixed []*logic.Term, core []*clause) ([]*clause, error) {
+	const small = 24
+	for i := len(core) - 1; i >= 0 && len(core) > small; i = min(i, len(core)) - 1 {
+		if fewer, enough, err := s.core(fixed, slices.Delete(slices.Clone(core), i, i+1)); err != nil {
+			return nil, err
+		} else if enough {
+			core = fewer
+		}
+	}
+	return core, nil
 }
 
 // core reports whether the clauses contradict the fixed formulas, and which of them do.
