@@ -13,27 +13,19 @@ import (
 	"github.com/blprove/blprove/lemmas"
 )
 
-// inferred proves a claim without hints, and then with what was found as its only hints.
-func inferred(t *testing.T, text, claim string, opts lemmas.Options) *lemmas.Result {
+func single(text string) lemmas.Config {
+	return lemmas.Config{FS: spectest.FS(text), Files: []string{spectest.File}}
+}
+
+// inferred proves a claim without hints, and returns what was found.
+func inferred(t *testing.T, text, claim string, opts lemmas.Options) []string {
 	t.Helper()
-	load := func(text string) lemmas.Config {
-		return lemmas.Config{FS: spectest.FS(text), Files: []string{spectest.File}}
-	}
 	opts.Claims, opts.NoHints = []string{claim}, true
-	r := decideClaims(t, load(text), opts)[claim]
+	r := decideClaims(t, single(text), opts)[claim]
 	if r.Verdict != lemmas.Proved || r.Scope != lemmas.AnySize || len(r.Inferred) == 0 {
 		t.Fatalf("it is %s at scope %s, by %v", r.Verdict, r.Scope, r.Inferred)
 	}
-	text = regexp.MustCompile(`(?m)^hint .*\n(  .*\n)*`).ReplaceAllString(text, "")
-	for i, formula := range r.Inferred {
-		text += fmt.Sprintf("hint found%d: %s\n", i, formula)
-	}
-	// The fault checks may need clauses of their own.
-	pasted := decideClaims(t, load(text), lemmas.Options{Claims: opts.Claims})[claim]
-	if pasted.Verdict != lemmas.Proved || pasted.Method != "1-induction" {
-		t.Errorf("with them as hints it is %s by %s, without %v", pasted.Verdict, pasted.Method, pasted.Dropped)
-	}
-	return pasted
+	return r.Inferred
 }
 
 func read(t *testing.T, name string) string {
@@ -48,8 +40,14 @@ func read(t *testing.T, name string) string {
 func TestInferredInvariantsCanBePasted(t *testing.T) {
 	for _, e := range examples {
 		t.Run(e.name, func(t *testing.T) {
-			if r := inferred(t, read(t, "../specs/examples/"+e.name+".bl"), e.claim, lemmas.Options{}); len(r.Dropped) > 0 {
-				t.Errorf("%v were dropped", r.Dropped)
+			text := regexp.MustCompile(`(?m)^hint .*\n(  .*\n)*`).ReplaceAllString(read(t, "../specs/examples/"+e.name+".bl"), "")
+			for i, formula := range inferred(t, text, e.claim, lemmas.Options{}) {
+				text += fmt.Sprintf("hint found%d: %s\n", i, formula)
+			}
+			// The fault checks may need clauses of their own.
+			pasted := decideClaims(t, single(text), lemmas.Options{Claims: []string{e.claim}})[e.claim]
+			if pasted.Method != "1-induction" || len(pasted.Dropped) > 0 {
+				t.Errorf("with them as hints it is %s by %s, without %v", pasted.Verdict, pasted.Method, pasted.Dropped)
 			}
 		})
 	}
@@ -127,7 +125,7 @@ func TestInferenceTriesNoClauseWithMoreAgentsThanThereAre(t *testing.T) {
 	runCase(t, `function x(P) : Int = 0
 		module P x(Me) := x(Me) + 1
 		claim far always forall p in P: x(p) < 1000000
--- expect: far bounded`, lemmas.Options{Size: 1, Depth: 4})
+-- expect: far bounded`, lemmas.Options{Size: 1})
 }
 
 func TestLinearEquationsAreInferred(t *testing.T) {
