@@ -125,7 +125,7 @@ func (l *Learner) separate(separators []*separator) bool {
 	for length := 1; length <= l.width.Atoms; length++ {
 		var cubes []cube
 		for _, sep := range separators {
-			if c, ok := sep.find(length); ok && len(c.atoms) > 0 && c.usesAllVars() {
+			if c, ok := sep.findOwn(length); ok {
 				cubes = append(cubes, c)
 			}
 		}

@@ -97,6 +97,24 @@ func newSeparator(t *template, r, allowed row, width Width) *separator {
 	return s
 }
 
+// findOwn returns a cube that uses all variables. One that does not was refused by a smaller template, which
+// has seen more samples; it must not hide the others, so one of its atoms is set aside.
+func (s *separator) findOwn(length int) (cube, bool) {
+	const tries = 16
+	for range tries {
+		c, ok := s.find(length)
+		if !ok || len(c.atoms) == 0 {
+			break
+		} else if c.usesAllVars() {
+			return c, true
+		}
+		dearest := slices.MaxFunc(c.atoms, func(a, b int) int { return cmp.Compare(c.price(a), c.price(b)) })
+		s.allowed.remove(dearest)
+		s.columns[dearest] = hits{}
+	}
+	return cube{}, false
+}
+
 // find returns a cube of at most length atoms, or ok = false.
 func (s *separator) find(length int) (c cube, ok bool) {
 	for {
