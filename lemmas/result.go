@@ -131,6 +131,9 @@ func resultOf(n *node, sizes asm.Sizes, out *decide.Outcome) *Result {
 		Method: out.Method, Reason: out.Reason, Assumptions: out.Assumptions, Hints: out.Helpers, Dropped: out.Dropped, Inferred: out.Inferred,
 		Trace: traceOf(out.Trace), Witness: traceOf(out.Witness), Lead: traceOf(out.Lead), outcome: out,
 	}
+	if caveat := n.claim.Caveat; caveat != "" {
+		r.Reason = strings.TrimPrefix(r.Reason+"; "+caveat, "; ")
+	}
 	for role, t := range map[itf.Role]*Trace{itf.Counterexample: r.Trace, itf.Witness: r.Witness, itf.Lead: r.Lead} {
 		if t != nil {
 			t.owner, t.about = n.id, itf.About{Source: n.machine.Files[0].Name, Machine: r.Machine, Claim: n.claim.ID, Role: role}

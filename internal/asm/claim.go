@@ -24,6 +24,8 @@ type Claim struct {
 	Includes []string
 	// Property is nil for a claim that only gathers others.
 	Property Property
+	// Caveat, if set, says how the verdict may differ from that of the source language's own tools.
+	Caveat string
 }
 
 // A Property is a Safety, Reachability, LeadsTo, Refinement, Builtin, Temporal or Unsupported.
