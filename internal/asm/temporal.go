@@ -15,7 +15,7 @@ const (
 	EG
 )
 
-// A Formula of CTL is about a state together with the externals of the move that leaves it.
+// A Formula of CTL is about a state together with the externals and the choices of the move that leaves it.
 // Its paths are those that meet the machine's fairness.
 type Formula struct {
 	Op   TemporalOp
@@ -54,11 +54,10 @@ type (
 		Formula *Formula
 		// Linear makes it a formula of LTL, about all infinite paths: EX is next, EU is until, and there is no EG.
 		Linear bool
-		// Picked leaves the externals out of the state: the move picks them, as it does its choices.
-		Picked bool
 		// Necessary follows from the formula, and Sufficient implies it.
 		Necessary, Sufficient *Safety
-		// Target is set if the formula says that it can be reached, and Response if the formula says the same.
+		// Target is set if the formula says that it can be reached from every initial state: whatever the free constants
+		// are, and the externals and choices of the first move. Response is set if the formula says the same as it.
 		Target   *Reachability
 		Response *LeadsTo
 	}

@@ -40,7 +40,7 @@ func Load(tree source.Tree, name string) (*Model, source.Errors) {
 }
 
 func load(tree source.Tree, text *source.File) (*Model, source.Errors) {
-	l := &loader{tree: tree, byIdentity: map[string]*file{}, sources: []*source.File{text}}
+	l := &loader{tree: tree, byIdentity: map[string]*file{}, listed: map[string]bool{}, sources: []*source.File{text}}
 	root := l.load(text, tree.Identity(text.Name))
 	if len(l.errs) > 0 {
 		return nil, l.errs

@@ -41,8 +41,10 @@ func (e *evaluator) general(fn string, args []value) (value, bool) {
 	case "neq":
 		return boolean(not(e.equal(args[0], args[1]))), true
 	case "isDef":
+		e.testForUndef(args[0])
 		return boolean(not(args[0].undefined())), true
 	case "isUndef":
+		e.testForUndef(args[0])
 		return boolean(args[0].undefined()), true
 	case "self":
 		return e.self, true
@@ -91,13 +93,18 @@ func (e *evaluator) connective(fn string, a, b value) value {
 	if e.logic != nil {
 		a, b = twoValued(a), twoValued(b)
 	}
+	// These hand an undef operand on, so a test of the result is a test of the operands.
+	passing := func(v value) value {
+		v.origins = mergeOrigins(a.origins, b.origins)
+		return v
+	}
 	switch fn {
 	case "not":
-		return e.negation(a)
+		return passing(e.negation(a))
 	case "and":
-		return e.conjunction(a, b)
+		return passing(e.conjunction(a, b))
 	case "or":
-		return e.disjunction(a, b)
+		return passing(e.disjunction(a, b))
 	}
 	e.abortIf(a.undefined(), "an operand is undef")
 	if fn == "implies" {

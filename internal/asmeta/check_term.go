@@ -183,6 +183,9 @@ func (c *checker) apply(t *term) *domain {
 		}
 	}
 	fn := c.overload(t.text, args)
+	if fn != nil && fromLibrary != nil && fromLibrary.isNumber() && fn.role == static && converts(args, fn.params) {
+		fn = nil
+	}
 	// A model may declare a library function again, and leave its meaning to the library.
 	if fn != nil && (fromLibrary == nil || fn.role != static || len(args) == 0 || c.defined(fn)) {
 		t.function, c.reads[c.reading] = fn, append(c.reads[c.reading], fn)
@@ -215,4 +218,14 @@ func (c *checker) noFunction(n name, args []*domain) {
 	default:
 		c.errs.Add(n.pos, "there is no function %s%s", n.text, source.Suggest(n.text, append(keys(c.functions), keys(library)...)))
 	}
+}
+
+// converts reports whether some numbers would have to change their kind to fit, which ASMETA never has them do.
+func converts(args, params []*domain) bool {
+	for i := range min(len(args), len(params)) {
+		if args[i].isNumber() && params[i].isNumber() && args[i].base() != params[i].base() {
+			return true
+		}
+	}
+	return false
 }

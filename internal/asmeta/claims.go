@@ -79,22 +79,7 @@ func (t *translator) claims() []*asm.Claim {
 			c.Property = &asm.Unsupported{Reason: u.Error()}
 		}
 	}
-	for _, c := range claims {
-		if p, ok := c.Property.(*asm.Temporal); ok {
-			p.Picked = !t.inputsInState(p.Formula)
-		}
-	}
 	return claims
-}
-
-// inputsInState reports whether a formula can be judged only in states that include the inputs. Otherwise
-// they are picked during the step, as the simulator has it.
-func (t *translator) inputsInState(f *asm.Formula) bool {
-	atoms := f.Atoms()
-	for _, fairness := range t.m.Fairness {
-		atoms = append(append(atoms, fairness.If...), fairness.Then)
-	}
-	return asm.NeedsOf(asm.All(atoms...))&asm.NeedsExternal != 0 || slices.ContainsFunc(t.declared, func(s *store) bool { return s.kept != nil })
 }
 
 // satisfied says that a term evaluates to true, and does not abort.

@@ -49,11 +49,13 @@ type evaluator struct {
 	logic *monitor
 	// reached holds the rules that are not plainly dead.
 	reached map[*rule]bool
+	// tested holds the functions whose values are tested for undef.
+	tested map[*function]bool
 }
 
 func newEvaluator(m *Model, w world) *evaluator {
 	return &evaluator{
-		Model: m, world: w, self: undef, pos: m.root.pos, domains: map[*domain]value{}, reached: map[*rule]bool{},
+		Model: m, world: w, self: undef, pos: m.root.pos, domains: map[*domain]value{}, reached: map[*rule]bool{}, tested: map[*function]bool{},
 		symbols: map[string]*asm.Symbol{"true": asm.True, "false": asm.False, "undef": asm.Undef},
 	}
 }

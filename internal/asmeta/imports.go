@@ -22,35 +22,75 @@ type loader struct {
 	sources []*source.File
 	// byIdentity has nil for a file that is still being read.
 	byIdentity map[string]*file
+	// listed holds the identities of the imported sources.
+	listed map[string]bool
 }
 
 func (l *loader) load(text *source.File, identity string) *file {
 	l.byIdentity[identity] = nil
 	f := &file{}
-	if err := catch[source.Error](func() { f = newParser(text).file() }); err != nil {
+	err := catch[source.Error](func() { f = newParser(text).file() })
+	if err != nil {
 		l.errs.Add(err.Pos, "%s", err.Msg)
 	}
 	for _, imp := range f.imports {
 		imp.file = l.imported(imp.name)
 	}
-	l.byIdentity[identity], l.files = f, append(l.files, f)
+	l.byIdentity[identity] = f
+	l.files = append(l.files, f)
 	return f
 }
 
+// imported returns the module that an import names, or nil if that only declares what is built in.
+// A library is read from its file like any other module. The built-in one stands in only for a missing file.
 func (l *loader) imported(n name) *file {
 	written := strings.ReplaceAll(n.text, `\`, "/")
 	base := strings.ToLower(strings.TrimSuffix(path.Base(written), ".asm"))
-	if base == "standardlibrary" || base == "ctllibrary" || base == "ltllibrary" {
+	standIn := timeLibrary(base)
+	text, tried := l.search(n, written+".asm", written)
+	switch {
+	case text == nil && standIn != nil:
+		return l.once(n, standIn, timeIdentity(standIn))
+	case text == nil && declaresBuiltins(base):
+		return nil
+	case text == nil:
+		l.missing(n, tried)
 		return nil
 	}
-	text, identity := timeLibrary(base), base
-	if text == nil {
-		if text = l.find(n, written+".asm", written); text == nil {
-			return nil
-		}
-		identity = l.tree.Identity(text.Name)
+	identity := l.tree.Identity(text.Name)
+	key := identity
+	if standIn != nil {
+		key = timeIdentity(text)
 	}
-	switch f, seen := l.byIdentity[identity]; {
+	if !declaresBuiltins(base) {
+		l.list(text, identity)
+		return l.once(n, text, key)
+	}
+	f := l.once(n, text, key)
+	if f == nil {
+		return nil
+	}
+	f.dropBuiltins()
+	if f.isEmpty() {
+		l.files = slices.DeleteFunc(l.files, func(other *file) bool { return other == f })
+		return nil
+	}
+	l.list(text, identity)
+	return f
+}
+
+// list counts a file among the sources of the model.
+func (l *loader) list(text *source.File, identity string) {
+	if !l.listed[identity] {
+		l.listed[identity] = true
+		l.sources = append(l.sources, text)
+	}
+}
+
+// once loads a file unless that has been done.
+func (l *loader) once(n name, text *source.File, identity string) *file {
+	f, seen := l.byIdentity[identity]
+	switch {
 	case f != nil:
 		return f
 	case seen:
@@ -58,17 +98,29 @@ func (l *loader) imported(n name) *file {
 	case len(l.byIdentity) >= maxFiles:
 		l.errs.Add(n.pos, "the model has more than the limit of %d files", maxFiles)
 	default:
-		if identity != base {
-			l.sources = append(l.sources, text)
-		}
 		return l.load(text, identity)
 	}
 	return nil
 }
 
-// find tries each spelling of a path beside the file that names it, and then in the working directory.
+// find is search for a file that must be there.
 func (l *loader) find(n name, spellings ...string) *source.File {
-	var tried []string
+	text, tried := l.search(n, spellings...)
+	if text == nil {
+		l.missing(n, tried)
+	}
+	return text
+}
+
+func (l *loader) missing(n name, tried []string) {
+	if tried != nil {
+		l.errs.Add(n.pos, "cannot find %s; tried %s", n.text, strings.Join(tried, ", "))
+	}
+}
+
+// search tries each spelling of a path beside the file that names it, and then in the working directory.
+// If there is no such file, it returns the places that it tried. One that cannot be read is an error.
+func (l *loader) search(n name, spellings ...string) (text *source.File, tried []string) {
 	for _, from := range []string{n.pos.Name(), "."} {
 		for _, spelling := range spellings {
 			place := l.tree.Join(from, spelling)
@@ -77,14 +129,14 @@ func (l *loader) find(n name, spellings ...string) *source.File {
 			}
 			text, err := l.tree.Read(place)
 			if err == nil {
-				return text
+				return text, nil
 			}
-			if tried = append(tried, place); !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrInvalid) && strings.HasSuffix(place, ".asm") {
+			tried = append(tried, place)
+			if !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrInvalid) && strings.HasSuffix(place, ".asm") {
 				l.errs.Add(n.pos, "cannot read %s: %v", place, err)
-				return nil
+				return nil, nil
 			}
 		}
 	}
-	l.errs.Add(n.pos, "cannot find %s; tried %s", n.text, strings.Join(tried, ", "))
-	return nil
+	return nil, tried
 }

@@ -93,6 +93,7 @@ func (t *translator) load(s *store, args []value) value {
 func (t *translator) write(fn *function, args []value, v value) asm.Rule {
 	s := t.storeOf(fn)
 	scalars := t.pack(v, fn.result)
+	t.copied(fn, v)
 	// Where it can, the machine checks the range itself, since its message has the value.
 	if len(s.cells) > 1 || s.slots[0].among != nil || !s.cells[0].Result.Defined().Same(s.slots[0].typ) {
 		t.checkRange(fn, v)

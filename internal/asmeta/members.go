@@ -224,6 +224,9 @@ func hull(v value) (typ asm.Type, exact bool) {
 func (e *evaluator) contains(collection, x value) asm.Term {
 	e.tick(len(collection.items) / 16)
 	if typ, exact := hull(collection); exact {
+		if typ.Has(asm.Undef) {
+			e.testForUndef(x)
+		}
 		return x.in(typ)
 	}
 	ways := make([]asm.Term, len(collection.items))

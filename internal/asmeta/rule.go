@@ -29,7 +29,11 @@ func (e *evaluator) unchecked(r *rule, env *environment) asm.Rule {
 	case ifRule:
 		return e.fork(e.guard(r.terms[0], env), e.later(r.rules[0], env), e.later(r.rules[1], env))
 	case switchRule:
-		return e.switchRule(e.term(r.terms[0], env), r.terms[1:], r.rules, env)
+		subject, otherwise := e.term(r.terms[0], env), r.rules[len(r.rules)-1]
+		if otherwise.kind != parRule || len(otherwise.rules) > 0 {
+			e.testByCases(subject, r.terms[1:])
+		}
+		return e.switchRule(subject, r.terms[1:], r.rules, env)
 	case letRule:
 		return e.let(r.vars, r.rules[0], env)
 	case forallRule:

@@ -174,8 +174,16 @@ func (t *translator) free(fn *function, r asm.Role) *store {
 		} else if part.typ.Any {
 			t.unsupported("the %s function %s, of type %s,", fn.role, fn.text, fn.result)
 		}
-		if strings.HasSuffix(part.suffix, ":isDef") {
-			part.typ = asm.TypeOf(asm.True)
+		switch optional := t.optional[fn]; {
+		case strings.HasSuffix(part.suffix, ":isDef"):
+			if !optional {
+				part.typ = asm.TypeOf(asm.True)
+			}
+		case optional && !strings.HasSuffix(part.suffix, ")"):
+			part.typ = part.typ.Union(asm.UndefType)
+			if part.among != nil {
+				part.among = append(slices.Clip(part.among), asm.Undef)
+			}
 		}
 		f := t.declare(fn.text+part.suffix, r, s.params, part.typ, nil)
 		f.Among, s.cells = part.among, append(s.cells, f)
@@ -288,5 +296,6 @@ func (t *translator) initial(fn *function, args []value) (v value) {
 	defer func(outer phase, self value) { t.phase, t.self = outer, self }(t.phase, t.self)
 	t.phase, t.self = atStart, undef
 	hazards := t.isolated(func() { v = t.defined(fn, args) })
+	t.copied(fn, v)
 	return t.either(anyOf(hazards), undef, v)
 }

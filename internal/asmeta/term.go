@@ -42,7 +42,15 @@ func (e *evaluator) term(t *term, env *environment) value {
 	case ifTerm:
 		return e.branch(e.guard(t.args[0], env), func() value { return e.term(t.args[1], env) }, func() value { return e.term(t.args[2], env) })
 	case switchTerm:
-		return e.cases(e.term(t.args[0], env), t.args[1:], env)
+		subject := e.term(t.args[0], env)
+		if t.args[len(t.args)-1].text != "undef" {
+			var cases []*term
+			for i := 1; i+1 < len(t.args); i += 2 {
+				cases = append(cases, t.args[i])
+			}
+			e.testByCases(subject, cases)
+		}
+		return e.cases(subject, t.args[1:], env)
 	case letTerm:
 		for _, v := range t.vars {
 			env = env.bind(v, e.term(v.term, env))
@@ -106,7 +114,7 @@ func (e *evaluator) apply(fn *function, args []value) value {
 	case fn.names():
 		return e.symbol(fn.text)
 	case fn.role != static && fn.role != derived || fn.definition == nil:
-		return e.world.read(fn, args)
+		return e.world.read(fn, args).from(fn)
 	}
 	return e.defined(fn, args)
 }

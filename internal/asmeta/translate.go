@@ -27,6 +27,8 @@ type translator struct {
 
 	stores   map[*function]*store
 	declared []*store
+	// copies holds, for each function, the origins of the values that it gets.
+	copies map[*function][]*function
 	*findings
 	// stale is set once there is a new finding, and readsText if an input is a string.
 	stale, readsText bool
@@ -52,6 +54,8 @@ type findings struct {
 	// nullable holds the functions that a rule may make undef, and texts the strings of the model.
 	nullable map[*function]bool
 	texts    []string
+	// optional holds the inputs that can be undef.
+	optional map[*function]bool
 }
 
 type pickSite struct {
@@ -71,7 +75,7 @@ func (m *Model) Translate() *Translation {
 // checks, and no invariant that says that they are defined.
 func (m *Model) translate(probed bool) *translator {
 	const patience = 6
-	found := &findings{nullable: map[*function]bool{}}
+	found := &findings{nullable: map[*function]bool{}, optional: map[*function]bool{}}
 	for pass := 0; ; pass++ {
 		t := m.newTranslator(found, probed)
 		if t.build(); !t.stale {
@@ -88,7 +92,7 @@ func (m *Model) newTranslator(found *findings, probed bool) *translator {
 	t := &translator{
 		m:     &asm.Machine{Name: strings.TrimSuffix(base, filepath.Ext(base)), Files: m.sources, FaultsEndRuns: true},
 		names: map[string]int{"Me": 1}, stores: map[*function]*store{}, findings: found, picks: map[*asm.Variable]pickSite{},
-		measured: map[*asm.Function]bool{},
+		measured: map[*asm.Function]bool{}, copies: map[*function][]*function{},
 	}
 	if t.evaluator = newEvaluator(m, t); probed {
 		t.probes = map[source.Pos]*asm.Macro{}
@@ -122,6 +126,7 @@ func (t *translator) build() {
 		t.m.Handlers = []*asm.Handler{{Pattern: &asm.Pattern{Source: asm.Source{Kind: asm.Ran, Macro: main}, Where: always}, Body: ghosts}}
 	}
 	t.learnTexts()
+	t.learnOptional()
 	t.m.Claims = append(claims, asm.FaultChecks(t.root.pos)...)
 	if t.blocked != nil {
 		main.Body, t.m.Functions, t.m.Handlers, t.m.Fairness, t.stale = skip(), nil, nil, nil, false

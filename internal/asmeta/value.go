@@ -39,6 +39,8 @@ type value struct {
 	missing asm.Term
 	macro   *macro
 	formula *asm.Formula
+	// origins lists the functions of which the value may be an unchanged copy.
+	origins []*function
 }
 
 // An item is part of a collection in the states where a formula holds.
@@ -199,6 +201,10 @@ func (v value) mapTerms(f func(asm.Term, asm.Type) asm.Term) value {
 // equal is AsmetaL's equality, for which undef is a value like any other.
 func (e *evaluator) equal(a, b value) asm.Term {
 	e.tick(1)
+	if a.literal() == asm.Undef || b.literal() == asm.Undef {
+		e.testForUndef(a)
+		e.testForUndef(b)
+	}
 	if a.shape == scalar && b.shape == scalar {
 		switch {
 		case b.literal() != nil:
@@ -239,7 +245,9 @@ func (e *evaluator) either(guard asm.Term, a, b value) value {
 	case guard == never:
 		return b
 	case a.shape == scalar && b.shape == scalar:
-		return scalarOf(ite(guard, a.term, b.term), a.typ.Union(b.typ))
+		v = scalarOf(ite(guard, a.term, b.term), a.typ.Union(b.typ))
+		v.origins = mergeOrigins(a.origins, b.origins)
+		return v
 	case a.shape >= span || b.shape >= span:
 		e.unsupported("a conditional whose value is a rule, an unbounded domain or a temporal formula")
 	case a.literal() == asm.Undef:
@@ -258,7 +266,7 @@ func (e *evaluator) either(guard asm.Term, a, b value) value {
 			v = e.distinct(v)
 		}
 	}
-	v.missing = missing
+	v.missing, v.origins = missing, mergeOrigins(a.origins, b.origins)
 	return v
 }
 

@@ -30,7 +30,6 @@ const (
 type Checker struct {
 	*sim.Kripke
 	fairness []*asm.Fairness
-	atoms    map[asm.Term]int
 	labelled func(atom asm.Term) func(n int) bool
 	// at lists the nodes of each state, and before the nodes that lead to it.
 	at, before [][]int
@@ -39,8 +38,6 @@ type Checker struct {
 	// ended is set if a fault ends a path. Otherwise it leads into the unknown, and cut is the other reading.
 	ended bool
 	cut   *Checker
-	// picked is the checker of CheckPicked, once there is one.
-	picked *Checker
 }
 
 type query struct {
@@ -57,7 +54,6 @@ func New(k *sim.Kripke, atoms map[asm.Term]int, fairness []*asm.Fairness) *Check
 		index := atoms[atom]
 		return func(n int) bool { return k.Nodes[n].Has(index) }
 	})
-	c.atoms = atoms
 	if slices.ContainsFunc(k.Nodes, func(n sim.Node) bool { return len(n.Faults) > 0 }) {
 		cut := *c
 		cut.ended, c.cut = true, &cut

@@ -251,14 +251,9 @@ func (t *task) judgeTemporal(v *view, p *asm.Temporal, out *Outcome) error {
 	check := v.checker.Check
 	if p.Linear {
 		check = v.checker.CheckLinear
-	} else if p.Picked {
-		check = v.checker.CheckPicked
 	}
 	answer, path := check(p.Formula)
 	x, err := t.follow(v, path, nil)
-	if x != nil && x.Loop == 0 && p.Picked {
-		x = x.Prefix(len(x.Steps)-1, false) // the last move is there only to show inputs
-	}
 	out.Inductive = !v.faults
 	for _, f := range t.m.Fairness {
 		out.Assumptions = append(out.Assumptions, f.Name)

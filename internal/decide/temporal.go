@@ -195,8 +195,8 @@ func (t *task) possibility(p *asm.Temporal) (*Outcome, error) {
 	}
 	w := out.Witness
 	// A run that reads nothing in which the initial states differ is a run from each.
-	if len(w.World.Start()) > 0 || !p.Picked && len(w.Steps) > 0 && len(w.Steps[0].Moves[0].Externals()) > 0 {
-		out.Verdict, out.Reason = Unknown, "a run reaches it, but no proof was found that one does whatever the constants and the first inputs are"
+	if len(w.World.Start()) > 0 || len(w.Steps) > 0 && len(w.Steps[0].Moves[0].Externals())+len(w.Steps[0].Moves[0].Choices) > 0 {
+		out.Verdict, out.Reason = Unknown, "a run reaches it, but no proof was found that one does whatever the constants and the first inputs and choices are"
 	}
 	return out, nil
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -35,10 +36,10 @@ type Kripke struct {
 	next, moves int
 }
 
-// A Node is a state with values for the externals. Values that nothing tells apart share one.
+// A Node is a state with values for the externals and the choices of the move that leaves it. Values that nothing tells apart share one.
 type Node struct {
 	State int32
-	// Next holds the states that its choices lead to, and Faults the kinds of fault that they can end in.
+	// Next holds the state that the move leads to, or else Faults the kinds of fault that it ends in.
 	Next   []int32
 	Faults []asm.Builtin
 	labels string
@@ -46,6 +47,19 @@ type Node struct {
 
 // Has reports whether the atom with an index is true at n.
 func (n *Node) Has(atom int) bool { return n.labels[atom] == 1 }
+
+// An outcome is all that tells the nodes of one state apart.
+type outcome struct {
+	labels, faults string
+	next           int32
+}
+
+func (n *Node) outcome() outcome {
+	if len(n.Next) == 0 {
+		return outcome{labels: n.labels, faults: fmt.Sprint(n.Faults)}
+	}
+	return outcome{labels: n.labels, next: n.Next[0]}
+}
 
 type content struct {
 	key
@@ -87,13 +101,15 @@ func (k *Kripke) Explore(ctx context.Context, moves int) {
 			return
 		}
 		var nodes []Node
-		seen := map[string]bool{}
-		err := k.expand(ctx, int32(k.next), min(moves, maxFanOut), func(n Node, steps []*Step) bool {
-			for i := 0; i < len(steps) && k.OnStep != nil; i++ {
-				k.OnStep(steps[i])
+		seen := map[outcome]bool{}
+		err := k.expand(ctx, int32(k.next), min(moves, maxFanOut), func(n Node, step *Step) bool {
+			if k.OnStep != nil {
+				k.OnStep(step)
 			}
-			if id := fmt.Sprint(n.labels, n.Next, n.Faults); !seen[id] {
-				seen[id], nodes = true, append(nodes, n)
+			id := n.outcome()
+			if !seen[id] {
+				seen[id] = true
+				nodes = append(nodes, n)
 			}
 			return true
 		})
@@ -110,8 +126,8 @@ func (k *Kripke) Explore(ctx context.Context, moves int) {
 	}
 }
 
-// expand visits the nodes of a state, each with the steps of all its choices, until visit returns false.
-func (k *Kripke) expand(ctx context.Context, number int32, budget int, visit func(Node, []*Step) bool) error {
+// expand visits the nodes of a state, each with its step, until visit returns false.
+func (k *Kripke) expand(ctx context.Context, number int32, budget int, visit func(Node, *Step) bool) error {
 	s, limit := k.state(number), k.moves+budget
 	var inputs decider
 	var failed error
@@ -148,18 +164,15 @@ func (k *Kripke) expand(ctx context.Context, number int32, budget int, visit fun
 			return err
 		}
 		for _, step := range steps {
+			n.State, n.Next, n.Faults = number, nil, nil
 			if step.Faults == nil {
-				n.Next = append(n.Next, k.number(step.After))
+				n.Next = []int32{k.number(step.After)}
+			} else {
+				n.Faults = slices.Sorted(maps.Keys(step.Faults))
 			}
-			for kind := range step.Faults {
-				n.Faults = append(n.Faults, kind)
+			if !visit(n, step) {
+				return nil
 			}
-		}
-		slices.Sort(n.Next)
-		slices.Sort(n.Faults)
-		n.State, n.Next, n.Faults = number, slices.Clone(slices.Compact(n.Next)), slices.Compact(n.Faults)
-		if possible && !visit(n, steps) {
-			break
 		}
 	}
 	return nil
@@ -232,7 +245,7 @@ type Path struct {
 func (k *Kripke) Follow(ctx context.Context, p Path, whole *asm.Machine) (*Execution, error) {
 	x := &Execution{World: NewWorld(whole, nil, nil), First: Initial(), Last: Initial()}
 	for i := range p.Nodes {
-		step, err := k.stepOf(ctx, p, i)
+		step, err := k.stepOf(ctx, k.Nodes[p.Nodes[i]])
 		if err != nil {
 			return nil, err
 		}
@@ -255,21 +268,12 @@ func (k *Kripke) Follow(ctx context.Context, p Path, whole *asm.Machine) (*Execu
 	return x, nil
 }
 
-// stepOf finds again the step that a path takes from one of its nodes.
-func (k *Kripke) stepOf(ctx context.Context, p Path, i int) (found *Step, err error) {
-	n, after := k.Nodes[p.Nodes[i]], i+1
-	if after == len(p.Nodes) {
-		after -= p.Loop
-	}
-	fits := func(step *Step) bool {
-		if after < len(p.Nodes) {
-			return step.Faults == nil && k.number(step.After) == k.Nodes[p.Nodes[after]].State
-		}
-		return step.Faults[p.Fault] != nil || p.Fault == "" && (step.Faults == nil || len(n.Next) == 0)
-	}
-	err = k.expand(ctx, n.State, maxFanOut, func(m Node, steps []*Step) bool {
-		if j := slices.IndexFunc(steps, fits); j >= 0 && m.labels == n.labels && slices.Equal(m.Next, n.Next) {
-			found = steps[j]
+// stepOf finds again the step of a node.
+func (k *Kripke) stepOf(ctx context.Context, n Node) (found *Step, err error) {
+	wanted := n.outcome()
+	err = k.expand(ctx, n.State, maxFanOut, func(m Node, step *Step) bool {
+		if m.outcome() == wanted {
+			found = step
 		}
 		return found == nil
 	})
