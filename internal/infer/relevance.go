@@ -13,31 +13,16 @@ type relevance func(asm.Location) bool
 
 // relevant returns the locations whose contents in the solver's model make the formulas come out as they do.
 func (s *session) relevant(state sample, formulas ...*logic.Term) relevance {
-	value := s.value
-	seen, matters := map[*logic.Term]bool{}, map[*logic.Func]bool{}
-	var justify func(t *logic.Term)
-	justify = func(t *logic.Term) {
-		if seen[t] || !t.Closed() {
-			return
-		}
-		seen[t], matters[t.Func] = true, true
-		args := t.Args
-		switch {
-		case t.Op == logic.OpIte && value(args[0]) == s.b.True:
-			args = args[:2]
-		case t.Op == logic.OpIte:
-			args = []*logic.Term{args[0], args[2]}
-		case t.Op == logic.OpAnd && value(t) == s.b.False, t.Op == logic.OpOr && value(t) == s.b.True:
-			// One argument decides; best one that is justified already.
-			deciding := slices.DeleteFunc(slices.Clone(args), func(a *logic.Term) bool { return value(a) != value(t) })
-			args = deciding[max(0, slices.IndexFunc(deciding, func(a *logic.Term) bool { return seen[a] })):][:1]
-		}
-		for _, a := range args {
-			justify(a)
-		}
+	matters := map[*logic.Func]bool{}
+	j := logic.Justifier{Model: s.value}
+	// Of the arguments that decide, the best is one that is justified already.
+	j.Pick = func(deciding []*logic.Term) *logic.Term { return deciding[max(0, slices.IndexFunc(deciding, j.Seen))] }
+	j.Visit = func(t *logic.Term) bool {
+		matters[t.Func] = true
+		return true
 	}
 	for _, t := range formulas {
-		justify(t)
+		j.Justify(t)
 	}
 	known := map[string]bool{}
 	return func(loc asm.Location) bool {

@@ -36,7 +36,8 @@ func (s Sum) Plus(factor *big.Rat, other Sum) Sum {
 		if out[x] != nil {
 			total.Add(total, out[x])
 		}
-		if out[x] = total; total.Sign() == 0 {
+		out[x] = total
+		if total.Sign() == 0 {
 			delete(out, x)
 		}
 	}
@@ -55,8 +56,11 @@ func (s Sum) constant() (*big.Rat, bool) {
 // Fourier-Motzkin elimination then projects that case exactly.
 func Project(formula *logic.Term, model func(*logic.Term) *logic.Term, keep func(*logic.Term) bool) (out []Constraint, err error) {
 	defer logic.Recover(&err)
-	c := implicant{model: model, seen: map[*logic.Term]bool{}}
-	c.formula(formula)
+	c := &implicant{}
+	// The last argument that decides is mostly the general case, and the first a special one.
+	last := func(deciding []*logic.Term) *logic.Term { return deciding[len(deciding)-1] }
+	c.Justifier = logic.Justifier{Model: model, Pick: last, Visit: c.visit}
+	c.Justify(formula)
 	for _, x := range c.constants {
 		if !keep(x) {
 			c.constraints = eliminate(c.constraints, x)
@@ -65,47 +69,32 @@ func Project(formula *logic.Term, model func(*logic.Term) *logic.Term, keep func
 	return c.constraints, nil
 }
 
+// An implicant collects constraints under which formulas have the truth values that they have in a model.
 type implicant struct {
-	model       func(*logic.Term) *logic.Term
-	seen        map[*logic.Term]bool
+	logic.Justifier
 	constants   []*logic.Term
 	constraints []Constraint
 }
 
-func (c *implicant) holds(t *logic.Term) bool { return c.model(t).Op == logic.OpTrue }
-
-// formula adds constraints under which t has the truth value that it has in the model.
-func (c *implicant) formula(t *logic.Term) {
-	if c.seen[t] || t.Literal() {
-		return
-	}
-	c.seen[t] = true
-	args := t.Args
+// visit adds the constraints of a comparison, and reports whether t is a connective.
+func (c *implicant) visit(t *logic.Term) bool {
 	switch {
-	case t.Op == logic.OpLe || t.Op == logic.OpEq && args[0].Sort != logic.Bool && args[0].Sort.Builtin():
+	case t.Literal():
+		return false
+	case t.Op == logic.OpLe || t.Op == logic.OpEq && t.Args[0].Sort != logic.Bool && t.Args[0].Sort.Builtin():
 		c.compare(t)
-		return
-	case t.Op == logic.OpIte && c.holds(args[0]):
-		args = args[:2]
-	case t.Op == logic.OpIte:
-		args = []*logic.Term{args[0], args[2]}
-	case t.Op == logic.OpAnd && !c.holds(t), t.Op == logic.OpOr && c.holds(t):
-		// The last argument that decides is mostly the general case, and the first a special one.
-		deciding := slices.DeleteFunc(slices.Clone(args), func(a *logic.Term) bool { return c.holds(a) != c.holds(t) })
-		args = deciding[len(deciding)-1:]
-	case t.Op != logic.OpAnd && t.Op != logic.OpOr && t.Op != logic.OpNot && t.Op != logic.OpEq:
+		return false
+	case !slices.Contains([]logic.Op{logic.OpAnd, logic.OpOr, logic.OpNot, logic.OpEq, logic.OpIte}, t.Op):
 		logic.Abort(ErrNotLinear)
 	}
-	for _, a := range args {
-		c.formula(a)
-	}
+	return true
 }
 
 func (c *implicant) compare(t *logic.Term) {
 	x, y := t.Args[0], t.Args[1]
 	le := Constraint{Sum: c.sum(y).Plus(big.NewRat(-1, 1), c.sum(x))}
 	ge := Constraint{Sum: le.Not().Sum}
-	switch sign := c.model(x).Num.Cmp(c.model(y).Num); {
+	switch sign := c.Model(x).Num.Cmp(c.Model(y).Num); {
 	case sign > 0:
 		c.constraints = add(c.constraints, le.Not())
 	case t.Op == logic.OpLe:
@@ -129,7 +118,8 @@ func (c *implicant) sum(t *logic.Term) Sum {
 	case logic.OpSub:
 		return c.sum(t.Args[0]).Plus(big.NewRat(-1, 1), c.sum(t.Args[1]))
 	case logic.OpIte:
-		if c.formula(t.Args[0]); c.holds(t.Args[0]) {
+		c.Justify(t.Args[0])
+		if c.Model(t.Args[0]).Op == logic.OpTrue {
 			return c.sum(t.Args[1])
 		}
 		return c.sum(t.Args[2])
