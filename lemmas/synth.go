@@ -3,12 +3,12 @@ package lemmas
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
-	"github.com/blprove/blprove/internal/decide"
-	"github.com/blprove/blprove/internal/linear"
+	"github.com/blprove/blprove/internal/asmeta"
+	"github.com/blprove/blprove/internal/resolve"
+	"github.com/blprove/blprove/internal/synth"
 	"github.com/blprove/blprove/smt"
 )
 
@@ -17,6 +17,10 @@ type Synthesis struct {
 	// Report has the verdicts under the condition.
 	*Report
 	Parameters []string `json:"parameters"`
+	// Integers names those of the parameters that take only whole values.
+	Integers []string `json:"integers,omitempty"`
+	// Skipped names the selected claims that the condition says nothing about.
+	Skipped []string `json:"skipped,omitempty"`
 	// Ignored names the assumptions on the parameters that were set aside.
 	Ignored   []string `json:"ignored,omitempty"`
 	Condition string   `json:"condition"`
@@ -34,34 +38,61 @@ type Region struct {
 	Trace     *Trace `json:"trace"`
 }
 
-// maxRegions bounds the counterexamples of one synthesis.
-const maxRegions = 30
-
 // Synthesize finds the values of the parameters for which the selected safety claims of one machine hold.
 // The parameters are the free numeric constants and the named ones, whose definitions are set aside; with
 // no names, those that are defined from free constants.
 func (p *Project) Synthesize(ctx context.Context, names []string, opts Options) (*Synthesis, error) {
 	opts.OnResult = nil
 	index, ids, err := p.parametric(names, opts.Claims)
-	if err = cmp.Or(err, p.checkOptions(opts)); err != nil {
-		return nil, err
-	}
-	one, err := p.only(index)
+	err = cmp.Or(err, p.checkOptions(opts))
 	if err != nil {
 		return nil, err
 	}
-	s := &synthesizer{Project: one, m: one.machines[0], opts: opts, out: &Synthesis{Necessary: true, Regions: []Region{}}}
-	if err := s.free(names); err != nil {
+	one, problem, err := p.pose(index, names)
+	if err != nil {
 		return nil, err
 	}
-	s.chosen = map[*node]bool{}
-	for _, n := range one.nodes {
-		s.chosen[n] = slices.Contains(ids, n.id)
+	out := &Synthesis{Ignored: problem.Ignored, Skipped: p.skipped(index, ids, opts.Claims), Regions: []Region{}}
+	for _, f := range problem.Parameters {
+		out.Parameters = append(out.Parameters, f.Name)
+		if !f.Result.Numbers.Real {
+			out.Integers = append(out.Integers, f.Name)
+		}
 	}
-	if s.out.Report, err = one.withSolver(ctx, opts, func(pool *smt.Pool, failed error) ([]*Result, error) { return s.run(ctx, pool, failed) }); s.out.Report == nil {
+	err = known("--param", "numeric constant", names, out.Parameters)
+	if err != nil {
 		return nil, err
 	}
-	return s.out, err
+	if len(out.Parameters) == 0 {
+		return nil, badInput("%s has no numeric constant to find a condition on", one.machines[0].Name)
+	}
+	out.Report, err = one.withSolver(ctx, opts, func(pool *smt.Pool, failed error) ([]*Result, error) {
+		var results []*Result
+		var broken *Result
+		solution, err := problem.Solve(ctx, pool, func(ctx context.Context, m *asm.Machine) (attempt synth.Attempt, err error) {
+			one.machines = []*asm.Machine{m}
+			one.nodes = buildGraph(one.machines)
+			results, broken, err = one.untilRefuted(ctx, pool, failed, ids, opts)
+			attempt.Holds = !slices.ContainsFunc(results, func(r *Result) bool { return r.Verdict != Proved && r.Verdict != Vacuous })
+			if broken != nil {
+				attempt.Claim = one.nodes[slices.IndexFunc(one.nodes, func(n *node) bool { return n.id == broken.ID })].claim
+				attempt.Run = broken.outcome.Trace
+			}
+			return attempt, err
+		})
+		if solution.Stuck != nil {
+			broken.Reason = "no region was found for this run: " + solution.Stuck.Error()
+		}
+		out.Condition, out.Sufficient, out.Necessary = asm.Format(solution.Condition), solution.Sufficient, solution.Necessary
+		for _, r := range solution.Regions {
+			out.Regions = append(out.Regions, Region{asm.Format(r.Condition), r.Claim.ID, traceOf(r.Example)})
+		}
+		return results, err
+	})
+	if out.Report == nil {
+		return nil, err
+	}
+	return out, err
 }
 
 // parametric picks, of the machines with selected safety claims, the one with the most constants, and returns
@@ -87,115 +118,61 @@ func (p *Project) parametric(names, selection []string) (index int, ids []string
 	return index, ids, err
 }
 
-func isParameter(f *asm.Function) bool {
-	return f.Role == asm.Static && len(f.Params) == 0 && asm.RealType.Covers(f.Result)
-}
-
 func numeric(m *asm.Machine) int {
-	return len(slices.DeleteFunc(slices.Clone(m.Functions), func(f *asm.Function) bool { return !isParameter(f) }))
-}
-
-type synthesizer struct {
-	*Project
-	m      *asm.Machine
-	opts   Options
-	chosen map[*node]bool
-	params []*asm.Function
-	out    *Synthesis
-}
-
-// mentions reports whether t reads a parameter.
-func mentions(t asm.Term) (found bool) {
-	w := asm.Walker{OnTerm: func(p *asm.Term) {
-		read, ok := (*p).(*asm.Read)
-		found = found || ok && isParameter(read.Func)
-	}}
-	w.Term(&t)
-	return found
-}
-
-// free turns defined constants into free ones, and sets aside the named assumptions on the parameters.
-func (s *synthesizer) free(names []string) error {
-	for _, d := range s.m.Derived {
-		wanted := slices.Contains(names, d.Name) || len(names) == 0 && slices.Contains(s.m.Constants, d.Name) && mentions(d.Body)
-		if wanted && len(d.Params) == 0 && asm.RealType.Covers(d.Result) {
-			f := &asm.Function{Pos: d.Pos, Name: d.Name, Result: asm.IntType}
-			if s.m.Timed || d.Result.Numbers.Real {
-				f.Result = asm.RealType
-			}
-			d.Body, s.params = &asm.Read{Func: f}, append(s.params, f)
+	count := 0
+	for _, f := range m.Functions {
+		if f.Parameter() {
+			count++
 		}
 	}
-	s.m.Functions = append(s.m.Functions, s.params...)
-	for _, named := range []bool{true, false} {
-		for _, f := range s.m.Functions {
-			if isParameter(f) && slices.Contains(names, f.Name) == named && !slices.Contains(s.params, f) {
-				s.params = append(s.params, f)
-			}
-		}
-	}
-	for _, f := range s.params {
-		s.out.Parameters = append(s.out.Parameters, f.Name)
-	}
-	// A where is named by its formula, and says what values make sense at all.
-	s.m.Assumptions = slices.DeleteFunc(s.m.Assumptions, func(a *asm.Assumption) bool {
-		aside := asm.NeedsOf(a.Formula) == 0 && mentions(a.Formula) && a.Name != asm.Format(a.Formula)
-		if aside {
-			s.out.Ignored = append(s.out.Ignored, a.Name)
-		}
-		return aside
-	})
-	if len(s.params) == 0 {
-		return badInput("%s has no numeric constant to find a condition on", s.m.Name)
-	}
-	return known("--param", "numeric constant", names, s.out.Parameters)
+	return count
 }
 
-// run excludes the region of each counterexample, until there is none.
-func (s *synthesizer) run(ctx context.Context, pool *smt.Pool, failed error) ([]*Result, error) {
-	unconditional := *s.m
-	base := decide.New(ctx, pool, &unconditional, decide.Options{Sizes: s.opts.sizes(s.m)})
-	var clauses [][]asm.Term
-	for {
-		condition := decide.Conjunction(clauses)
-		s.out.Condition = asm.Format(condition)
-		s.m.Assumptions = append(slices.Clip(unconditional.Assumptions), &asm.Assumption{Name: s.out.Condition, Scope: asm.EveryState, Formula: condition})
-		results, broken, err := s.attempt(ctx, pool, failed)
-		if broken == nil || err != nil || len(s.out.Regions) == maxRegions {
-			s.out.Sufficient = err == nil && !slices.ContainsFunc(results, func(r *Result) bool { return r.Verdict != Proved && r.Verdict != Vacuous })
-			return results, err
+// skipped names the properties of a machine that a selection asks for, but for those with the given ids.
+func (p *Project) skipped(index int, ids, selection []string) []string {
+	chosen, _ := p.selected(selection, false) // parametric has checked the ids
+	var names []string
+	for _, n := range p.nodes {
+		asked := chosen[n] && n.machine == p.machines[index] && !asm.Within(n.id, "builtin")
+		if asked && !slices.Contains(ids, n.claim.ID) {
+			names = append(names, n.claim.ID)
 		}
-		n := s.nodes[slices.IndexFunc(s.nodes, func(n *node) bool { return n.id == broken.ID })]
-		region, err := decide.New(ctx, pool, s.m, decide.Options{}).Generalise(ctx, n.claim, broken.outcome.Trace, s.params)
-		if region == nil {
-			if errors.Is(err, linear.ErrNotLinear) || ctx.Err() != nil {
-				broken.Reason, err = "no region was found for this run: "+err.Error(), nil
-			}
-			return results, err
-		}
-		own, err := base.Simplify(ctx, [][]asm.Term{region.Outside})
-		if err == nil {
-			clauses, err = base.Simplify(ctx, slices.Concat(clauses, own))
-		}
-		if err != nil {
-			return results, err
-		}
-		s.out.Necessary = s.out.Necessary && region.Checked
-		s.out.Regions = append(s.out.Regions, Region{asm.Format(decide.Opposite(slices.Concat(own...))), broken.ID, traceOf(region.Example)})
 	}
+	return names
 }
 
-// attempt decides the claims under the present condition, and stops at the first that is refuted.
-func (s *synthesizer) attempt(ctx context.Context, pool *smt.Pool, failed error) (results []*Result, broken *Result, err error) {
+// pose loads one of the machines again, as a project of its own, with the named constants freed.
+func (p *Project) pose(index int, names []string) (*Project, *synth.Problem, error) {
+	one, err := p.only(index)
+	if err != nil {
+		return nil, nil, err
+	}
+	c := one.config
+	if asmeta.IsModel(c.Files[0]) {
+		return one, synth.Pose(&resolve.Parametric{Machine: one.machines[0]}, names), nil
+	}
+	freed, errs := resolve.Free(c.Files[0], resolve.Options{Tree: p.tree(), AsPrinted: c.AsPrinted, Defects: c.Defects, Set: c.Set}, names)
+	if len(errs) > 0 {
+		return nil, nil, inputError{errs.Err()}
+	}
+	one.vary(freed.Machine)
+	return one, synth.Pose(freed, names), nil
+}
+
+// untilRefuted decides the claims with the given ids, and stops at the first that a run refutes.
+func (p *Project) untilRefuted(ctx context.Context, pool *smt.Pool, failed error, ids []string, opts Options) (results []*Result, broken *Result, err error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	opts := s.opts
 	opts.OnResult = func(r *Result) {
 		if broken == nil && r.Verdict == Refuted && r.outcome != nil && r.outcome.Trace != nil {
 			broken = r
 			stop()
 		}
 	}
-	results, err = s.decide(ctx, pool, failed, s.chosen, opts)
+	chosen := map[*node]bool{}
+	for _, n := range p.nodes {
+		chosen[n] = slices.Contains(ids, n.id)
+	}
+	results, err = p.decide(ctx, pool, failed, chosen, opts)
 	return results, broken, err
 }

@@ -69,6 +69,7 @@ func element(i int) builtin {
 func (r *resolver) nth(s *scope, n *syntax.Node) (asm.Term, asm.Type) {
 	args, _ := r.arguments(s, n, []*asm.Variable{{Type: asm.ListType}, {Type: asm.IntType}})
 	i := r.fold(args[1])
+	r.refuseFreed(n.Pos, args[1])
 	if i == nil || i.Sign() <= 0 || i.Cmp(big.NewInt(MaxListIndex)) > 0 {
 		r.errs.Add(n.Pos, "the position must be a fixed integer between 1 and %d", MaxListIndex)
 		return invalid, asm.AnyType

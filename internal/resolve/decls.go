@@ -81,10 +81,14 @@ func (r *resolver) define(e *entity) {
 		r.extent[e.macro] = r.measureRule(e.macro.Body)
 		r.within(d.Ident, r.extent[e.macro])
 	case *syntax.Function:
-		if d.Keyword == syntax.KwDerived || d.Keyword == syntax.KwConst && d.Value != nil {
+		_, freed := r.freed[d.Name]
+		switch {
+		case freed:
+			e.function = r.free(d)
+		case d.Keyword == syntax.KwDerived || d.Keyword == syntax.KwConst && d.Value != nil:
 			e.derived = r.derived(d)
 			r.extent[e.derived] = r.measureTerm(e.derived.Body)
-		} else {
+		default:
 			e.function = r.function(d)
 		}
 	}

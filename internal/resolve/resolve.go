@@ -50,6 +50,10 @@ type resolver struct {
 	oversized  bool
 	references []reference
 
+	// freed holds the types of the constants whose definitions are set aside, and limits what they must meet.
+	freed  map[string]asm.Type
+	limits []asm.Term
+
 	// host is the implementation's resolver if this machine is the specification of a refinement,
 	// and pools maps this machine's module names to the host's.
 	host  *resolver

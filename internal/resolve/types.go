@@ -64,6 +64,7 @@ func (r *resolver) integer(n *syntax.Node) *big.Int {
 	before := len(*r.errs)
 	t, _ := r.term(nil, n)
 	value := r.fold(t)
+	r.refuseFreed(n.Pos, t)
 	if value == nil && len(*r.errs) == before {
 		r.errs.Add(n.Pos, "expected an integer that is fixed by literals, + - * and defined constants")
 	}
@@ -98,7 +99,7 @@ func (r *resolver) fits(n *syntax.Node, t asm.Term, got, want asm.Type, name str
 	if value := r.fold(t); value != nil {
 		got = asm.Type{Numbers: &asm.Numbers{Lo: value, Hi: value}}
 	}
-	if !want.Covers(got) && t != invalid {
+	if !want.Covers(got) && t != invalid && !r.limit(t, got, want) {
 		r.errs.Add(n.Pos, "%s has the type %s, but this is %s", name, want, describe(got))
 	}
 }
