@@ -1,15 +1,15 @@
 package main
 
 import (
-	"errors"
 	"os"
 	"os/exec"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/blprove/blprove/internal/scripttest"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"blprove": main}) }
@@ -21,21 +21,20 @@ func TestScripts(t *testing.T) {
 			env.Setenv("BLPROVE_CACHE", "off")
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "gone": gone},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": scripttest.Exits, "gone": gone},
 	})
 }
 
-// exits runs a command, and requires its exit code and no panic.
-func exits(ts *testscript.TestScript, _ bool, args []string) {
-	code := 0
-	if err, exit := ts.Exec(args[1], args[2:]...), new(exec.ExitError); errors.As(err, &exit) {
-		code = exit.ExitCode()
-	} else {
-		ts.Check(err)
-	}
-	if strconv.Itoa(code) != args[0] || strings.Contains(ts.ReadFile("stderr"), "goroutine ") {
-		ts.Fatalf("the exit code is %d, not %s", code, args[0])
-	}
+// TestStoredFiles opens what commit 4b90395 wrote for "blprove prove desk.bl --out out". Never write those files anew.
+func TestStoredFiles(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Files: []string{"testdata/release1.txtar"},
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("BLPROVE_CACHE", "off")
+			return os.CopyFS(env.WorkDir, os.DirFS("testdata/release1"))
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": scripttest.Exits},
+	})
 }
 
 // gone requires that the processes whose ids are in a file end. A killed process takes a moment to be reaped.

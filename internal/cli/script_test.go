@@ -1,18 +1,16 @@
 package cli_test
 
 import (
-	"errors"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
-	"strconv"
 	"testing"
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/blprove/blprove/internal/cli"
+	"github.com/blprove/blprove/internal/scripttest"
 )
 
 func TestMain(m *testing.M) {
@@ -22,25 +20,12 @@ func TestMain(m *testing.M) {
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:  "testdata/script",
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await, "timeless": timeless},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": scripttest.Exits, "await": await, "timeless": timeless},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("BLPROVE_CACHE", filepath.Join(env.WorkDir, ".cache"))
 			return os.CopyFS(env.WorkDir, os.DirFS("testdata/machines"))
 		},
 	})
-}
-
-// "exits CODE ARG..." runs blprove, and checks its exit code.
-func exits(ts *testscript.TestScript, _ bool, args []string) {
-	code, err := 0, ts.Exec("blprove", args[1:]...)
-	if exit := (*exec.ExitError)(nil); errors.As(err, &exit) {
-		code = exit.ExitCode()
-	} else {
-		ts.Check(err)
-	}
-	if strconv.Itoa(code) != args[0] {
-		ts.Fatalf("exit code %d, want %s", code, args[0])
-	}
 }
 
 // "await PATTERN FILE" waits until a command in the background has written something.

@@ -1,0 +1,98 @@
+; A proof obligation about desk: answered c in Client no step is possible.
+; It is valid if the answer is unsat. A name with @k is a part of state k, or an input of the step from it.
+; A fact marked (instances) stands for a quantified one, at the terms that occur here.
+(set-logic ALL)
+(declare-sort <Client> 0)
+(declare-fun this!c.0!Client () <Client>)
+(declare-fun phase.Client~@0 (<Client>) Bool)
+(declare-fun Me@0 () Bool)
+(declare-fun Server-1~c~1@0 () <Client>)
+(declare-fun Me~as.Client~@0 () <Client>)
+(declare-fun wish@0 () Bool)
+(declare-fun asked.Client~@0 (<Client>) Bool)
+(declare-fun CT@0 () Real)
+(declare-fun asked.Client~~as.Real@0 (<Client>) Real)
+(declare-fun Limit& () Real)
+(declare-fun CT~next@0 () Real)
+(declare-sort <Topic> 0)
+(declare-datatypes ((<Any> 0)) (((undef$) (true$) (false$) (idle$) (waiting$) (Client$) (Server$) (Server-1$) (Client~$ (Client~$1 <Client>)) (Topic~$ (Topic~$1 <Topic>)) (Real$ (Real$1 Real)) (list~0$) (list~1$ (list~1$1 <Any>)) (list~2$ (list~2$1 <Any>) (list~2$2 <Any>)) (list~long$ (list~long$1 <Any>) (list~long$2 <Any>) (list~long$3 Int) (list~long$4 Int)))))
+(declare-fun last@0 () <Any>)
+(declare-fun served@0 () Int)
+(declare-fun level@0 () Int)
+(declare-fun open.Client~@0 (<Client>) Int)
+(assert
+(let (
+(?1 (not (phase.Client~@0 this!c.0!Client)))
+(?2 (not (phase.Client~@0 Server-1~c~1@0)))
+(?3 (= this!c.0!Client Server-1~c~1@0))
+(?4 (and (phase.Client~@0 Me~as.Client~@0) (not wish@0) (= this!c.0!Client Me~as.Client~@0)))
+(?5 (<= CT@0 (+ (asked.Client~~as.Real@0 this!c.0!Client) Limit&)))
+(?6 (<= level@0 2))
+(?7 (not (<= Limit& 0.0)))
+(?8 (and (phase.Client~@0 Me~as.Client~@0) (not wish@0)))
+(?9 (not (<= 2 level@0)))
+(?10 (+ level@0 1))
+(?11 (= Me~as.Client~@0 Server-1~c~1@0))
+(?12 (not (asked.Client~@0 this!c.0!Client)))
+(?13 (not (asked.Client~@0 Server-1~c~1@0)))
+(?14 (not (phase.Client~@0 Me~as.Client~@0)))
+(?15 (not (asked.Client~@0 Me~as.Client~@0)))
+(?16 (<= CT@0 (+ (asked.Client~~as.Real@0 Server-1~c~1@0) Limit&)))
+(?17 (<= CT@0 (+ (asked.Client~~as.Real@0 Me~as.Client~@0) Limit&))))
+(let (
+(?18 (and ?2 ?3))
+(?19 (not ?4))
+(?20 (not ?5))
+(?21 (not (<= CT~next@0 (+ (ite Me@0 (asked.Client~~as.Real@0 this!c.0!Client) (ite ?4 CT@0 (asked.Client~~as.Real@0 this!c.0!Client))) Limit&))))
+(?22 (not ?8))
+(?23 (<= 0 ?10))
+(?24 (<= ?10 2))
+(?25 (and (phase.Client~@0 Me~as.Client~@0) (not wish@0) ?11))
+(?26 (and ?2 ?11)))
+(let (
+(?27 (not (ite Me@0 (or ?18 (phase.Client~@0 this!c.0!Client)) (and ?19 (phase.Client~@0 this!c.0!Client)))))
+(?28 (ite Me@0 (or ?18 (asked.Client~@0 this!c.0!Client)) (and ?19 (asked.Client~@0 this!c.0!Client))))
+(?29 (not ?25)))
+(and true
+; Given: from some step on, the claim is pending
+(and ?1 ?27)
+; Given: from some step on, the time is past asked(c) + Limit
+(and (or (asked.Client~@0 this!c.0!Client) ?20) (or ?28 ?21))
+; Given: the type of last @0
+(or ((_ is list~long$) last@0) (= last@0 list~0$) ((_ is list~1$) last@0) ((_ is list~2$) last@0))
+; Given: the type of served @0
+(<= 0 served@0)
+; Given: the type of level @0
+(and (<= 0 level@0) ?6)
+; Given: assumption Limit > 0 @0
+?7
+; Given: assumption Bounded @0
+?6
+; Given: time starts at 0 @0
+(<= 0.0 CT@0)
+; Given: the choices of Server#1 @0 (instances)
+(or (not Me@0) (and (phase.Client~@0 this!c.0!Client) (phase.Client~@0 Server-1~c~1@0) (phase.Client~@0 Me~as.Client~@0)) ?2)
+; Given: no update leaves its domain @0
+(not (or (and Me@0 ?2 (not (<= 0 (+ 1 served@0)))) (and (not Me@0) ?22 ?9 (not (and ?23 ?24)))))
+; Given: assumption Limit > 0 @0
+?7
+; Given: assumption Bounded @0
+(<= (ite Me@0 level@0 (ite (and ?22 ?9 ?23 ?24) ?10 level@0)) 2)
+; Given: time does not go back @0
+(<= CT@0 CT~next@0)
+; Given: deadline Prompt @0 (instances)
+(or (<= CT~next@0 CT@0) (and (not (and ?27 (not ?28) ?21)) (not (and (not (or Me@0 (and ?29 (phase.Client~@0 Server-1~c~1@0)))) (not (ite Me@0 (or ?2 (asked.Client~@0 Server-1~c~1@0)) (and ?29 (asked.Client~@0 Server-1~c~1@0)))) (not (<= CT~next@0 (+ (ite Me@0 (asked.Client~~as.Real@0 Server-1~c~1@0) (ite ?25 CT@0 (asked.Client~~as.Real@0 Server-1~c~1@0))) Limit&))))) (not (and (not (ite Me@0 (or ?26 (phase.Client~@0 Me~as.Client~@0)) (and ?22 (phase.Client~@0 Me~as.Client~@0)))) (not (ite Me@0 (or ?26 (asked.Client~@0 Me~as.Client~@0)) (and ?22 (asked.Client~@0 Me~as.Client~@0)))) (not (<= CT~next@0 (+ (ite Me@0 (asked.Client~~as.Real@0 Me~as.Client~@0) (ite ?8 CT@0 (asked.Client~~as.Real@0 Me~as.Client~@0))) Limit&)))))))
+; Given: hint balanced @0 (instances)
+(and (= (open.Client~@0 this!c.0!Client) (ite (phase.Client~@0 this!c.0!Client) 0 1)) (= (ite (phase.Client~@0 Server-1~c~1@0) 0 1) (open.Client~@0 Server-1~c~1@0)) (= (open.Client~@0 Me~as.Client~@0) (ite (phase.Client~@0 Me~as.Client~@0) 0 1)))
+; Given: hint stamped @0 (instances)
+(and (= ?1 ?12) (= ?13 ?2) (= ?14 ?15))
+; Given: hint due @0 (instances)
+(and (or (phase.Client~@0 this!c.0!Client) (and ?12 ?5)) (or (phase.Client~@0 Server-1~c~1@0) (and ?13 ?16)) (or (phase.Client~@0 Me~as.Client~@0) (and ?15 ?17)))
+; Given: claim timely @0 (instances)
+(and (not (and ?1 ?12 ?20)) (not (and ?2 ?13 (not ?16))) (not (and ?14 ?15 (not ?17))))
+; Given: from some step on, the goal is never met
+(not (and Me@0 ?2 ?3))
+; One of these fails: no step is possible
+(or false (not false))
+)))))
+(check-sat)

@@ -1,0 +1,62 @@
+; A proof obligation about desk: once consecution Server#1.
+; It is valid if the answer is unsat. A name with @k is a part of state k, or an input of the step from it.
+; A fact marked (instances) stands for a quantified one, at the terms that occur here.
+(set-logic ALL)
+(declare-sort <Client> 0)
+(declare-sort <Topic> 0)
+(declare-datatypes ((<Any> 0)) (((undef$) (true$) (false$) (idle$) (waiting$) (Client$) (Server$) (Server-1$) (Client~$ (Client~$1 <Client>)) (Topic~$ (Topic~$1 <Topic>)) (Real$ (Real$1 Real)) (list~0$) (list~1$ (list~1$1 <Any>)) (list~2$ (list~2$1 <Any>) (list~2$2 <Any>)) (list~long$ (list~long$1 <Any>) (list~long$2 <Any>) (list~long$3 Int) (list~long$4 Int)))))
+(declare-fun last@0 () <Any>)
+(declare-fun served@0 () Int)
+(declare-fun level@0 () Int)
+(declare-fun Limit& () Real)
+(declare-fun CT@0 () Real)
+(declare-fun Server-1~c~1@0 () <Client>)
+(declare-fun phase.Client~@0 (<Client>) Bool)
+(declare-fun open.Client~@0 (<Client>) Int)
+(declare-fun asked.Client~@0 (<Client>) Bool)
+(declare-fun asked.Client~~as.Real@0 (<Client>) Real)
+(declare-fun CT~next@0 () Real)
+(assert
+(let (
+(?1 (<= level@0 2))
+(?2 (not (<= Limit& 0.0)))
+(?3 (not (asked.Client~@0 Server-1~c~1@0)))
+(?4 (not (phase.Client~@0 Server-1~c~1@0)))
+(?5 (<= CT@0 (+ (asked.Client~~as.Real@0 Server-1~c~1@0) Limit&))))
+(and true
+; Given: the type of last @0
+(or ((_ is list~long$) last@0) (= last@0 list~0$) ((_ is list~1$) last@0) ((_ is list~2$) last@0))
+; Given: the type of served @0
+(<= 0 served@0)
+; Given: the type of level @0
+(and (<= 0 level@0) ?1)
+; Given: assumption Limit > 0 @0
+?2
+; Given: assumption Bounded @0
+?1
+; Given: time starts at 0 @0
+(<= 0.0 CT@0)
+; Given: the choices of Server#1 @0 (instances)
+true
+; Given: hint balanced @0 (instances)
+(= (ite (phase.Client~@0 Server-1~c~1@0) 0 1) (open.Client~@0 Server-1~c~1@0))
+; Given: hint stamped @0 (instances)
+(= ?3 ?4)
+; Given: hint due @0 (instances)
+(or (phase.Client~@0 Server-1~c~1@0) (and ?3 ?5))
+; Given: claim timely @0 (instances)
+(not (and ?4 ?3 (not ?5)))
+; Given: no update leaves its domain @0
+(not (and ?4 (not (<= 0 (+ 1 served@0)))))
+; Given: assumption Limit > 0 @0
+?2
+; Given: assumption Bounded @0
+?1
+; Given: time does not go back @0
+(<= CT@0 CT~next@0)
+; Given: deadline Prompt @0 (instances)
+true
+; One of these fails: claim once
+(or false (not (not (and ?4 (not (and (= (open.Client~@0 Server-1~c~1@0) 1) (= (ite (phase.Client~@0 Server-1~c~1@0) (open.Client~@0 Server-1~c~1@0) (- (open.Client~@0 Server-1~c~1@0) 1)) 0)))))))
+)))
+(check-sat)
