@@ -4,7 +4,7 @@ BIN := bin/blprove
 LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FUZZTIME ?= 10m
 
-.PHONY: build prove test test-browser test-install recheck lint fuzz bench corpus dist clean
+.PHONY: build prove test test-browser test-install recheck lint apidiff oracles fuzz bench corpus dist clean
 
 build:
 	$(GO) build -o $(BIN) ./cmd/blprove
@@ -37,6 +37,9 @@ recheck: build
 
 lint:
 	$(GO) run $(LINT) run --build-tags browser ./...
+
+apidiff:
+	GO="$(GO)" scripts/apidiff
 
 fuzz:
 	$(GO) test ./internal/resolve -run '^$$' -fuzz FuzzFile -fuzztime $(FUZZTIME)

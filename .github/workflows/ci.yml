@@ -16,6 +16,8 @@ jobs:
       CHROMIUM: google-chrome # the runner has it, and Ubuntu's chromium is a snap
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # make apidiff, in .ci/run, reads the last release
       - uses: actions/setup-go@v5
         with:
           go-version-file: go.mod
