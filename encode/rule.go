@@ -80,6 +80,8 @@ func (x *executor) guarded(s scope, guard *logic.Term, then, otherwise asm.Rule)
 
 func (x *executor) call(s scope, m *asm.Macro, args []value) {
 	s.record(asm.Source{Kind: asm.Ran, Macro: m}, args)
+	outside := x.b.Not(x.inDomain(m.Params, args))
+	x.strays = append(x.strays, x.b.Exists(s.bound, x.b.And(s.path, outside)))
 	s.env = nil
 	s = s.binding(m.Params, args)
 	if choose, ok := m.Body.(*asm.Choose); ok {

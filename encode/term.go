@@ -30,6 +30,14 @@ func (e *env) lookup(v *asm.Variable) value {
 	return e.value
 }
 
+func (e *env) lookupAll(vars []*asm.Variable) []value {
+	values := make([]value, len(vars))
+	for i, v := range vars {
+		values[i] = e.lookup(v)
+	}
+	return values
+}
+
 // A scope is where a term is encoded. It is passed by value, so that a change is local to a subterm.
 type scope struct {
 	*Encoding

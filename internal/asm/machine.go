@@ -213,6 +213,16 @@ func (m *Machine) Twin(f *Function) *Function {
 	return nil
 }
 
+// External returns the external function of that name, or nil.
+func (m *Machine) External(name string) *Function {
+	for _, f := range m.Functions {
+		if f.Name == name && f.Role == External {
+			return f
+		}
+	}
+	return nil
+}
+
 // Describe writes the sizes that are fixed, as in "Caller=2 Mem=1".
 func (m *Machine) Describe(sizes Sizes) string {
 	var parts []string

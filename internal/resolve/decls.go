@@ -144,6 +144,7 @@ func (r *resolver) statement(d syntax.Decl) {
 	case *syntax.Formula:
 		r.formula(d)
 	case *syntax.Deadline:
+		r.warnOfNamesake(d.Ident, "deadline")
 		s, vars := r.binders(nil, kids(d.Binders), r.m.Agents())
 		bound, _ := r.number(s, d.Bound)
 		when := r.guard(s, d.When)
@@ -152,6 +153,7 @@ func (r *resolver) statement(d syntax.Decl) {
 		}
 		r.m.Deadlines = append(r.m.Deadlines, &asm.Deadline{Pos: d.Pos, Name: d.Name, Vars: vars, When: when, Bound: bound})
 	case *syntax.Fairness:
+		r.warnOfNamesake(d.Ident, "fairness")
 		s, vars := r.binders(nil, kids(d.Binders), r.m.Agents())
 		f := &asm.Fairness{Pos: d.Pos, Name: d.Name, Vars: vars, Then: r.checked(s, d.Ident, "fairness", d.Then, ^asm.NeedsGhost)}
 		for _, n := range d.If {
@@ -196,8 +198,10 @@ func (r *resolver) formula(d *syntax.Formula) {
 		a.Scope, a.Formula = asm.EveryState, r.checked(nil, d.Ident, "a condition on constants", d.Term, 0)
 		a.Name = asm.Format(a.Formula)
 	case syntax.KwInitially:
+		r.warnOfNamesake(d.Ident, "assumption")
 		a.Scope, a.Formula = asm.InitialState, r.checked(nil, d.Ident, "an initial condition", d.Term, asm.NeedsState)
 	default:
+		r.warnOfNamesake(d.Ident, "assumption")
 		a.Scope, a.Formula = asm.EveryState, r.checked(nil, d.Ident, "an assumption", d.Term, ^asm.NeedsGhost)
 		if asm.ConditionOf(a.Formula).OnMove {
 			a.Scope = asm.EveryMove
@@ -222,4 +226,14 @@ func (r *resolver) unique(id syntax.Ident, space string) {
 		return
 	}
 	r.labels[space+" "+id.Name] = id.Pos
+}
+
+// warnOfNamesake warns of two assumptions, deadlines or fairness declarations of one name. Both are in force.
+func (r *resolver) warnOfNamesake(id syntax.Ident, kind string) {
+	old := r.labels[kind+" "+id.Name]
+	if old.File == nil {
+		r.labels[kind+" "+id.Name] = id.Pos
+		return
+	}
+	r.m.Warnings.Add(id.Pos, "%s %s is already declared at %s; both hold, and --without %[2]s drops both", kind, id.Name, old)
 }

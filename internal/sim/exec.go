@@ -132,6 +132,9 @@ func (x *executor) call(r *asm.Call, args []asm.Value) {
 	defer func(outer []int) { x.macros = outer }(x.macros)
 	x.macros = append(slices.Clip(x.macros), len(x.move.Events))
 	x.event(asm.Source{Kind: asm.Ran, Macro: r.Macro}, args, r.Pos)
+	if !x.inDomain(r.Macro.Params, args) {
+		x.faults.fault(asm.InDomain, fmt.Sprintf("%[1]s(%s) at %s is outside the domain of %[1]s", r.Macro.Name, asm.Join(args), r.Pos))
+	}
 	env := (*Env)(nil).Bind(r.Macro.Params, args)
 	if choose, ok := r.Macro.Body.(*asm.Choose); ok {
 		x.chooseRule(choose, env, func(chosen []asm.Value) {

@@ -94,7 +94,8 @@ func (t *tracker) admit(set map[string]*State, s *State, view string) (bool, err
 	if set[id] != nil {
 		return false, nil
 	}
-	if set[id] = s; len(set) > maxMatches {
+	set[id] = s
+	if len(set) > maxMatches {
 		return false, fmt.Errorf("%w: more than %d states of the specification match the run", ErrUndecided, maxMatches)
 	}
 	return true, nil
@@ -143,13 +144,22 @@ func (t *tracker) follow(matches map[string]*State, move *Move, view, nextView s
 // together makes the environment's move in the specification, on the inputs of the same names.
 func (t *tracker) together(s *State, move *Move, next map[string]*State, view string) error {
 	external := func(loc asm.Location) asm.Value {
-		if f := t.impl.Machine.Twin(loc.Func); f != nil {
-			return move.externals.get(asm.Location{Func: f, Args: loc.Args})
+		f := t.impl.Machine.External(loc.Func.Name)
+		switch {
+		case f == nil:
+			return nil
+		case len(f.Params) != len(loc.Args):
+			return asm.Undef
 		}
-		return nil
+		return (&evaluator{w: t.impl, move: move}).read(asm.Location{Func: f, Args: loc.Args})
+	}
+	// The step has some other value in the place of one that is outside its type.
+	outside := func(a asm.Assignment) bool {
+		v := external(a.Location)
+		return v != nil && !a.Func.Result.Has(v)
 	}
 	return t.spec.successors(s, move.Agent, external, func(step *Step) error {
-		if step.Faults != nil {
+		if step.Faults != nil || slices.ContainsFunc(step.Moves[0].Externals(), outside) {
 			return nil
 		}
 		_, err := t.admit(next, step.After, view)
