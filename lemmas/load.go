@@ -169,6 +169,9 @@ func (p *Project) Warnings() []string {
 	for _, m := range p.machines {
 		all.Merge(m.Warnings)
 	}
+	for _, t := range p.translations {
+		all.Merge(t.Review())
+	}
 	var lines []string
 	for _, w := range all {
 		lines = append(lines, w.Pos.String()+": warning: "+w.Msg)

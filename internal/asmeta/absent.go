@@ -85,3 +85,77 @@ func (t *translator) learnOptional() {
 }
 
 func (fn *function) isInput() bool { return fn.role == monitored || fn.role == shared }
+
+// An exclusion is a value that an input is known not to have, in front of others. Nil excludes nothing.
+type exclusion struct {
+	input *asm.Function
+	value asm.Value
+	rest  *exclusion
+}
+
+// after adds what follows if a formula has a truth value.
+func (x *exclusion) after(formula asm.Term, holds bool) *exclusion {
+	if inner := operands(formula, asm.Not); inner != nil {
+		return x.after(inner[0], !holds)
+	}
+	parts := operands(formula, asm.Or)
+	if holds {
+		parts = operands(formula, asm.And)
+	}
+	for _, part := range parts {
+		x = x.after(part, holds)
+	}
+	read, constant := equation(formula)
+	if read != nil && !holds && read.Func.Role == asm.External && len(read.Args) == 0 && read.Func.Result.Numbers == nil {
+		return &exclusion{read.Func, constant, x}
+	}
+	return x
+}
+
+// testByExclusion records the inputs for which the exclusions that x adds to older ones leave only undef.
+func (t *translator) testByExclusion(x, older *exclusion) {
+	for newer := x; newer != older; newer = newer.rest {
+		left := slices.Clone(newer.input.Result.Symbols)
+		for other := x; other != nil; other = other.rest {
+			if other.input == newer.input {
+				left = slices.DeleteFunc(left, func(s *asm.Symbol) bool { return other.value == s })
+			}
+		}
+		for i := 0; i < len(t.declared) && len(left) == 0; i++ {
+			if slices.Contains(t.declared[i].cells, newer.input) {
+				t.tested[t.declared[i].fn] = true
+			}
+		}
+	}
+}
+
+// findTests looks for the branches of a rule that only an undef input can reach.
+func (t *translator) findTests(r asm.Rule, known *exclusion) {
+	terms, rules := asm.Parts(r)
+	for _, x := range terms {
+		t.findTestsInTerm(*x, known)
+	}
+	for i, part := range rules {
+		inside := known
+		if branch, ok := r.(*asm.If); ok && !asm.IsSkip(*part) {
+			inside = known.after(branch.Guard, i == 0)
+			t.testByExclusion(inside, known)
+		}
+		t.findTests(*part, inside)
+	}
+}
+
+func (t *translator) findTestsInTerm(x asm.Term, known *exclusion) {
+	if operands(x, asm.And) != nil || operands(x, asm.Or) != nil {
+		var none *exclusion
+		t.testByExclusion(none.after(x, operands(x, asm.And) != nil), none)
+	}
+	for i, sub := range asm.Subterms(x) {
+		inside := known
+		if branch, ok := x.(*asm.Conditional); ok && i > 0 && scalarOf(*sub, asm.AnyType).literal() != asm.Undef {
+			inside = known.after(branch.If, i == 1)
+			t.testByExclusion(inside, known)
+		}
+		t.findTestsInTerm(*sub, inside)
+	}
+}

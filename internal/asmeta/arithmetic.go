@@ -44,10 +44,13 @@ func (e *evaluator) strict(args ...value) {
 }
 
 func (e *evaluator) arithmetic(op asm.Op, a, b value) value {
-	if e.strict(a, b); op == asm.Divide || op == asm.Div || op == asm.Mod {
+	e.strict(a, b)
+	if op == asm.Divide || op == asm.Div || op == asm.Mod {
 		e.abortIf(b.is(asm.Int(0)), "division by zero")
 	}
-	return e.operation(op, resultType(op, a.typ.Numbers, b.typ.Numbers), a, b)
+	result := e.operation(op, resultType(op, a.typ.Numbers, b.typ.Numbers), a, b)
+	e.noteArithmetic(op, a, b, result)
+	return result
 }
 
 // resultType bounds the result of an operation that does not abort.
@@ -79,6 +82,9 @@ func (e *evaluator) compare(op asm.Op, a, b value) value {
 	a, b = ordinal(a), ordinal(b)
 	e.numeric(a, b)
 	yes, defined := e.operation(op, asm.BoolType, a, b).term, and(a.in(asm.RealType), b.in(asm.RealType))
+	if defined != always {
+		e.note(boolean(yes), undefNumber)
+	}
 	if op == asm.Gt || op == asm.Le {
 		e.strict(a, b)
 		return boolean(yes)

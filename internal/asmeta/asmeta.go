@@ -25,6 +25,8 @@ type Model struct {
 	warnings   source.Errors
 	// signedNaturals is set if a conversion may put a negative number into a Natural, which ASMETA allows.
 	signedNaturals bool
+	// mentioned holds the functions and enum literals that are named outside a time library.
+	mentioned map[string]bool
 }
 
 // IsModel reports whether a file is named as AsmetaL files are.

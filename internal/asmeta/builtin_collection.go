@@ -136,6 +136,9 @@ func (e *evaluator) collective(fn string, args []value) (value, bool) {
 	case "asSet":
 		return e.distinct(c), true
 	case "asSequence":
+		if c.shape != sequence && len(items) > 1 {
+			e.met |= setOrder
+		}
 		return value{shape: sequence, items: items}, true
 	case "asBag":
 		return value{shape: bag, items: items}, true

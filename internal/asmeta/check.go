@@ -19,7 +19,8 @@ type checker struct {
 	reads   map[*definition][]*function
 	reading *definition
 	// inScenario lets rules update monitored functions.
-	inScenario bool
+	inScenario    bool
+	inTimeLibrary bool
 }
 
 func (m *Model) check() source.Errors {
@@ -31,10 +32,12 @@ func (m *Model) check() source.Errors {
 	for _, digit := range "123456789" {
 		m.predefined["D"+string(digit)] = anything
 	}
+	m.mentioned = map[string]bool{}
 	scopes := map[*file]*scope{}
 	for _, f := range m.files {
 		c.scope = newScope(f, scopes)
 		scopes[f] = c.scope
+		c.inTimeLibrary = strings.HasPrefix(f.text, "TimeLibrary")
 		c.signature(f)
 		c.definitions(f)
 	}

@@ -60,6 +60,9 @@ func (c *checker) term(t *term) *domain {
 }
 
 func (c *checker) infer(t *term) *domain {
+	if !c.inTimeLibrary && (t.kind == capitalTerm || t.kind == applyTerm) {
+		c.mentioned[t.text] = true
+	}
 	switch t.kind {
 	case numberTerm, symbolTerm:
 		return literalType(t.text)

@@ -70,14 +70,26 @@ func (t *translator) claims() []*asm.Claim {
 	var claims []*asm.Claim
 	for _, p := range slices.DeleteFunc(properties, func(p *property) bool { return t.assume(p, id[p]) }) {
 		c := &asm.Claim{Pos: p.pos, ID: id[p], Text: p.statement}
-		if claims = append(claims, c); t.blocked != nil {
+		claims = append(claims, c)
+		if t.blocked != nil {
 			continue
 		}
-		undo := t.monitor.mark()
-		if u := t.attempt(func() { c.Property = t.property(p, c.ID) }); u != nil {
+		undo, inRules := t.monitor.mark(), t.met
+		t.met, t.monitor.kind = 0, ""
+		stopped := t.attempt(func() { c.Property = t.property(p, c.ID) })
+		if stopped != nil {
 			undo()
-			c.Property = &asm.Unsupported{Reason: u.Error()}
+			c.Property = &asm.Unsupported{Reason: stopped.Error()}
 		}
+		if len(t.hazards) > 0 {
+			t.met |= undefNumber
+		}
+		// A property that aborts is no faulty move, so it can differ even where there is none.
+		if t.met&(abortOrder|infinity) != 0 {
+			t.met |= ownAbort
+		}
+		t.differences[c], t.isTemporal[c] = t.met&^atFaults, p.logic() != invariant
+		t.met = inRules
 	}
 	return claims
 }
@@ -85,7 +97,9 @@ func (t *translator) claims() []*asm.Claim {
 // satisfied says that a term evaluates to true, and does not abort.
 func (t *translator) satisfied(x *term) (holds asm.Term) {
 	hazards := t.isolated(func() { holds = t.term(x, nil).holds() })
-	return t.boundTerm(and(not(anyOf(hazards)), holds))
+	holds = t.boundTerm(and(not(anyOf(hazards)), holds))
+	t.findTestsInTerm(holds, nil)
+	return holds
 }
 
 // assume reports whether p is an assumption, and if so adds it.
@@ -96,6 +110,7 @@ func (t *translator) assume(p *property, id string) bool {
 	var formulas []asm.Term
 	var seen reads
 	t.phase = beforeStep
+	before := t.met
 	u := t.attempt(func() {
 		seen = t.tracking(func() {
 			for _, x := range p.terms {
@@ -105,6 +120,7 @@ func (t *translator) assume(p *property, id string) bool {
 	})
 	switch {
 	case p.kind == invariant && (u != nil || seen != reads{input: true}):
+		t.met = before
 		return false
 	case u != nil:
 		t.blocked = u
@@ -183,7 +199,7 @@ func (t *translator) property(p *property, id string) asm.Property {
 
 func (t *translator) boundFormula(f *asm.Formula) {
 	if t.tick(1); f.Op == asm.Atomic {
-		t.boundTerm(f.Atom)
+		t.findTestsInTerm(t.boundTerm(f.Atom), nil)
 	}
 	for _, a := range f.Args {
 		t.boundFormula(a)

@@ -51,11 +51,15 @@ type evaluator struct {
 	reached map[*rule]bool
 	// tested holds the functions whose values are tested for undef.
 	tested map[*function]bool
+	// marks holds the differences from ASMETA that show at a term or a function, and met those that have no such place.
+	marks map[any]difference
+	met   difference
 }
 
 func newEvaluator(m *Model, w world) *evaluator {
 	return &evaluator{
-		Model: m, world: w, self: undef, pos: m.root.pos, domains: map[*domain]value{}, reached: map[*rule]bool{}, tested: map[*function]bool{},
+		Model: m, world: w, self: undef, pos: m.root.pos, domains: map[*domain]value{}, reached: map[*rule]bool{},
+		tested: map[*function]bool{}, marks: map[any]difference{},
 		symbols: map[string]*asm.Symbol{"true": asm.True, "false": asm.False, "undef": asm.Undef},
 	}
 }

@@ -17,10 +17,10 @@ type interpreter struct {
 	*evaluator
 	reads
 	rand *rand.Rand
-	// state holds the locations that were set or updated, and start those that were set before the first step.
-	state, start map[location]value
-	pending      []assignment
-	picks        map[*variable]value
+	// state holds the locations that were set, updated or read.
+	state   map[location]value
+	pending []assignment
+	picks   map[*variable]value
 	// fresh lists the elements that extend has made. Each is in its domain once it has a location in the state.
 	fresh []element
 }
@@ -53,7 +53,7 @@ func (el element) location() location { return location{args: el.key()} }
 func newInterpreter(m *Model, r *rand.Rand) *interpreter {
 	in := &interpreter{rand: r, state: map[location]value{}, picks: map[*variable]value{}}
 	in.evaluator = newEvaluator(m, in)
-	in.concrete, in.start = true, in.state
+	in.concrete = true
 	return in
 }
 
@@ -72,12 +72,16 @@ func (in *interpreter) read(fn *function, args []value) value {
 		in.unsupported("the function %s, which has no definition,", fn.text)
 	}
 	in.input = in.input || fn.role == monitored
-	if v, known := in.state[in.locate(fn, args)]; known {
-		return v
+	loc := in.locate(fn, args)
+	v, known := in.state[loc]
+	if !known && fn.definition != nil {
+		// As in the simulator, an initial value is computed at its first read, in the state of that moment.
+		in.tracking(func() { v = in.defined(fn, args) })
+		in.state[loc] = v
+	} else if !known {
+		v = undef
 	}
-	defer func(state map[location]value, r reads) { in.state, in.reads = state, r }(in.state, in.reads)
-	in.state = in.start
-	return in.defined(fn, args)
+	return v
 }
 
 func (in *interpreter) write(fn *function, args []value, v value) asm.Rule {

@@ -39,6 +39,15 @@ func termsOf(values []value) []asm.Term {
 func (t *translator) read(fn *function, args []value) value {
 	t.input = t.input || fn.role == monitored || fn.role == shared
 	t.state = t.state || fn.role != monitored && fn.role != static
+	for _, starting := range t.starting {
+		t.startsFrom[starting] = mergeOrigins(t.startsFrom[starting], []*function{fn})
+	}
+	if fn.role == monitored && clockOf(fn) == nil && t.phase != atStart && t.monitor.kind == "" {
+		if t.readers[fn] == nil {
+			t.readers[fn] = map[int]bool{}
+		}
+		t.readers[fn][t.inSeq] = true
+	}
 	if t.phase == atStart && (fn.role == controlled || fn.role == out) {
 		return t.initial(fn, args)
 	}
@@ -79,6 +88,12 @@ func (t *translator) load(s *store, args []value) value {
 		scalars[i] = scalarOf(&asm.Read{Pos: t.pos, Func: f, Args: termsOf(flat)}, f.Result)
 	}
 	v, _ := t.unpack(scalars, s.fn.result)
+	if s.fn.isInput() && inside != always {
+		t.note(v, inputOutside)
+		if inside == never {
+			t.met |= inputOutside
+		}
+	}
 	switch {
 	case inside == always:
 		return v
@@ -94,6 +109,13 @@ func (t *translator) write(fn *function, args []value, v value) asm.Rule {
 	s := t.storeOf(fn)
 	scalars := t.pack(v, fn.result)
 	t.copied(fn, v)
+	t.written[fn] = true
+	for i, arg := range t.spread(args, fn.params) {
+		if !s.params[i].Type.Covers(arg.typ) {
+			t.met, t.mayLeaveRange = t.met|updateOutside, true
+		}
+	}
+	t.mayLeaveRange = t.mayLeaveRange || !s.cells[0].Result.Covers(scalars[0].typ)
 	// Where it can, the machine checks the range itself, since its message has the value.
 	if len(s.cells) > 1 || s.slots[0].among != nil || !s.cells[0].Result.Defined().Same(s.slots[0].typ) {
 		t.checkRange(fn, v)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"math/rand/v2"
 	"slices"
 
@@ -69,7 +68,6 @@ func (p *player) stretch(ctx context.Context, commands []*command, first bool) e
 		}
 	}
 	if first {
-		p.start = maps.Clone(p.state)
 		if err := p.checkInvariants(false); err != nil {
 			return err
 		}

@@ -66,3 +66,12 @@ func TestScenarios(t *testing.T) {
 		}
 	}
 }
+
+func TestAnInitialValueIsComputedAtItsFirstRead(t *testing.T) {
+	text := model(`controlled n: Integer controlled early: Integer controlled late: Integer definitions:
+		main rule r_main = n := n + 1 default init s0: function n = 0 function early = n function late = n`)
+	const scenario = "scenario s load m.asm check early = 0; step check early = 0 and late = 1; step check late = 1;"
+	if err := play(t, files("m.asm", text, "s.avalla", scenario)); err != nil {
+		t.Error(err)
+	}
+}

@@ -44,9 +44,6 @@ func (t *translator) remarks() (warnings source.Errors) {
 			t.unreached(m.body, &warnings)
 		}
 	}
-	for _, pos := range t.idleUpdates() {
-		warnings.Add(pos, NeverFires)
-	}
 	return warnings
 }
 
@@ -60,8 +57,19 @@ func (t *translator) unreached(r *rule, warnings *source.Errors) {
 	}
 }
 
-// idleUpdates returns the updates that no run makes, if the model is so small that all runs are quickly tried.
-func (t *translator) idleUpdates() []source.Pos {
+// Review tries all runs, if the model is so small that this is quickly done. It returns a warning for each
+// update that no run makes. If no run has a fault either, it takes the caveats about faults off the claims.
+// It costs a second translation, so it is for the commands that show warnings or verdicts.
+func (tr *Translation) Review() source.Errors {
+	tr.reviewed.Do(func() {
+		if tr.t.blocked == nil {
+			tr.idle = tr.t.review()
+		}
+	})
+	return tr.idle
+}
+
+func (t *translator) review() (warnings source.Errors) {
 	const work = 2_000_000
 	moves := work / (t.size*widestChoice(t.m) + 500)
 	if moves == 0 {
@@ -69,22 +77,27 @@ func (t *translator) idleUpdates() []source.Pos {
 	}
 	probed := t.Probed()
 	graph := sim.NewKripke(probed, nil)
-	fired := map[source.Pos]bool{}
+	fired, faulty := map[source.Pos]bool{}, false
 	graph.OnStep = func(step *sim.Step) {
+		faulty = faulty || step.Faults != nil
 		for _, ev := range step.Moves[0].Events {
 			fired[ev.Source.Macro.Pos] = true
 		}
 	}
-	if graph.Explore(context.Background(), moves); !graph.Finished() || graph.Obstacle != nil {
+	graph.Explore(context.Background(), moves)
+	if !graph.Finished() || graph.Obstacle != nil {
 		return nil
 	}
-	var idle []source.Pos
+	// An assumption may be dropped later, and let a fault in.
+	if !faulty && len(probed.Assumptions) == 0 {
+		t.dropFaultCaveats()
+	}
 	for _, c := range probed.Claims {
 		if !fired[c.Pos] {
-			idle = append(idle, c.Pos)
+			warnings.Add(c.Pos, NeverFires)
 		}
 	}
-	return idle
+	return warnings
 }
 
 // widestChoice returns the most values that the interpreter may try at one place of m, up to a cap.

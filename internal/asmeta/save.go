@@ -23,13 +23,14 @@ func (tr *Translation) Scenario(x *sim.Execution, claim, load string) (string, e
 	}
 	w.printf("// A counterexample to %s.\nscenario counterexample\nload \"%s\"\n", claim, strings.ReplaceAll(load, `\`, "/"))
 	for i, step := range x.Steps {
-		if w.printf("\n"); i == 0 {
+		w.printf("\n")
+		if i == 0 {
 			w.defaults()
 		}
 		if x.Loop > 0 && i == len(x.Steps)-x.Loop {
 			w.printf("// The steps from here on repeat for ever.\n")
 		}
-		if err := w.step(x.World, step); err != nil {
+		if err := w.step(x.World, step, i == 0); err != nil {
 			return "", fmt.Errorf("step %d: %w", i+1, err)
 		}
 	}
@@ -47,23 +48,19 @@ type scenarioWriter struct {
 
 func (w *scenarioWriter) printf(format string, args ...any) { fmt.Fprintf(&w.text, format, args...) }
 
-// defaults lists the inputs of finite domains. One that is never set is undef, which no run has.
+// defaults lists the inputs of finite domains. One that is never set is undef.
 func (w *scenarioWriter) defaults() {
 	for _, s := range w.declared {
 		if s.fn.role != monitored || w.owner[s.cells[0]] == nil || !w.fewer(s.fn.params, maxSlots) {
 			continue
 		}
 		for _, args := range w.product(s.fn.params) {
-			a := asm.Assignment{Location: asm.Location{Func: s.cells[0]}, Value: anyValue(s.cells[0].Result).literal()}
-			for _, arg := range args {
-				a.Args = append(a.Args, arg.literal())
-			}
-			w.unset = append(w.unset, a)
+			w.unset = append(w.unset, asm.Assignment{Location: locationOf(s, args), Value: anyValue(s.cells[0].Result).literal()})
 		}
 	}
 }
 
-func (w *scenarioWriter) step(world *sim.World, step *sim.Step) error {
+func (w *scenarioWriter) step(world *sim.World, step *sim.Step, first bool) error {
 	move := step.Moves[0]
 	for _, a := range move.Externals() {
 		if w.owner[a.Func] == nil {
@@ -83,6 +80,9 @@ func (w *scenarioWriter) step(world *sim.World, step *sim.Step) error {
 	if err := w.choices(move); err != nil {
 		return err
 	}
+	if first {
+		w.readInitialValues()
+	}
 	w.printf("step\n")
 	for _, u := range move.Updates {
 		if w.owner[u.Func] != nil && step.Faults == nil && !asm.Equal(u.Value, world.Read(step.Before, u.Location)) {
@@ -91,6 +91,27 @@ func (w *scenarioWriter) step(world *sim.World, step *sim.Step) error {
 		}
 	}
 	return nil
+}
+
+// readInitialValues makes the simulator compute at the start those initial values that would differ later.
+func (w *scenarioWriter) readInitialValues() {
+	for _, s := range w.declared {
+		if w.owner[s.cells[0]] == nil || !w.startsLate(s.fn) || w.abortsAtStart[s.fn] || !w.fewer(s.fn.params, maxSlots) {
+			continue
+		}
+		for _, args := range w.product(s.fn.params) {
+			location, _ := w.assignment(asm.Assignment{Location: locationOf(s, args), Value: asm.Undef})
+			w.printf("check %s = %s;\n", location, location)
+		}
+	}
+}
+
+func locationOf(s *store, args []value) asm.Location {
+	loc := asm.Location{Func: s.cells[0]}
+	for _, arg := range args {
+		loc.Args = append(loc.Args, arg.literal())
+	}
+	return loc
 }
 
 func (w *scenarioWriter) choices(move *sim.Move) error {

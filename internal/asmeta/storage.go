@@ -295,7 +295,13 @@ func (t *translator) inDomain(fn *function, args []value) asm.Term {
 func (t *translator) initial(fn *function, args []value) (v value) {
 	defer func(outer phase, self value) { t.phase, t.self = outer, self }(t.phase, t.self)
 	t.phase, t.self = atStart, undef
+	before := t.met
+	t.met = 0
+	t.starting = append(t.starting, fn)
+	defer func() { t.starting = t.starting[:len(t.starting)-1] }()
 	hazards := t.isolated(func() { v = t.defined(fn, args) })
+	t.abortsAtStart[fn] = t.abortsAtStart[fn] || len(hazards) > 0
+	t.metAtStart, t.met = t.metAtStart|t.met&^atFaults, before
 	t.copied(fn, v)
 	return t.either(anyOf(hazards), undef, v)
 }

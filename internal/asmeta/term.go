@@ -21,6 +21,12 @@ func (e *evaluator) term(t *term, env *environment) value {
 	case numberTerm:
 		// A leading zero does not make a fraction octal.
 		n, _ := new(big.Rat).SetString(strings.TrimSuffix(t.text, "n") + "e0")
+		if t.text == undefMagnitude {
+			e.met |= undefNumber
+		}
+		if n.IsInt() && n.Num().BitLen() > 2*smallStep {
+			e.met |= unboundedValue
+		}
 		return constant(asm.Number{Rat: n})
 	case symbolTerm:
 		return e.symbol(t.text)
@@ -136,7 +142,11 @@ func (e *evaluator) defined(fn *function, args []value) value {
 	}
 	defer func(logic *monitor) { e.logic = logic }(e.logic)
 	e.logic = nil
-	return e.term(fn.definition.body, env)
+	v := e.term(fn.definition.body, env)
+	if fn.role == derived && fn.result == booleans && v.typ.Has(asm.Undef) {
+		e.note(v, freeBoolean)
+	}
+	return v
 }
 
 // quantifier evaluates one variable at a time, as the simulator does also for "exists unique".
@@ -185,6 +195,9 @@ func (e *evaluator) some(items []item, body func(value) value) value {
 			e.risk(always, hazards[i]...)
 			e.risk(not(found[i]), later...)
 		})
+	}
+	if len(later) > 0 && len(items) > 1 {
+		e.met |= abortOrder
 	}
 	e.risk(always, later...)
 	return e.disjunction(boolean(or(found...)), result)

@@ -37,7 +37,7 @@ derived currentTime: Timer -> Integer
 derived expired: Timer -> Boolean
 %s
 definitions:
-function expired($timer in Timer) = currentTime($timer) - start($timer) >= duration($timer)
+function expired($timer in Timer) = currentTime($timer) >= start($timer) + duration($timer)
 rule r_reset_timer($timer in Timer) = start($timer) := currentTime($timer)
 rule r_set_duration($timer in Timer, $length in Integer) = duration($timer) := $length
 function currentTime($timer in Timer) = %s

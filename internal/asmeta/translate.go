@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/source"
@@ -15,13 +16,18 @@ type Translation struct {
 	*Model
 	Machine *asm.Machine
 	t       *translator
+
+	reviewed sync.Once
+	idle     source.Errors
 }
 
 // A translator is the world in which locations are those of a machine.
 type translator struct {
 	*evaluator
 	reads
+	observations
 	m     *asm.Machine
+	main  *asm.Macro
 	phase phase
 	names map[string]int
 
@@ -66,9 +72,12 @@ type pickSite struct {
 // Translate returns the machine of m, with a claim for each property.
 func (m *Model) Translate() *Translation {
 	t := m.translate(false)
+	if t.blocked == nil {
+		t.addCaveats(t.main.Body)
+	}
 	t.m.Warnings = slices.Clone(m.warnings)
 	t.m.Warnings.Merge(t.remarks())
-	return &Translation{m, t.m, t}
+	return &Translation{Model: m, Machine: t.m, t: t}
 }
 
 // translate repeats the translation until it is known which functions can be undef. The others need no
@@ -92,7 +101,7 @@ func (m *Model) newTranslator(found *findings, probed bool) *translator {
 	t := &translator{
 		m:     &asm.Machine{Name: strings.TrimSuffix(base, filepath.Ext(base)), Files: m.sources, FaultsEndRuns: true},
 		names: map[string]int{"Me": 1}, stores: map[*function]*store{}, findings: found, picks: map[*asm.Variable]pickSite{},
-		measured: map[*asm.Function]bool{}, copies: map[*function][]*function{},
+		measured: map[*asm.Function]bool{}, copies: map[*function][]*function{}, observations: newObservations(),
 	}
 	if t.evaluator = newEvaluator(m, t); probed {
 		t.probes = map[source.Pos]*asm.Macro{}
@@ -103,6 +112,7 @@ func (m *Model) newTranslator(found *findings, probed bool) *translator {
 
 func (t *translator) build() {
 	main := &asm.Macro{Pos: t.root.pos, Name: "main", Body: skip()}
+	t.main = main
 	t.blocked = t.attempt(func() {
 		if t.root.main == nil {
 			t.unsupported("proving a module, which has no main rule,")
@@ -111,6 +121,7 @@ func (t *translator) build() {
 		main.Body = t.call(t.root.main, nil, nil, nil)
 		t.phase = beforeStep
 		t.bound(main.Body)
+		t.findTests(main.Body, nil)
 	})
 	claims := t.claims()
 	if t.blocked == nil {
@@ -196,7 +207,11 @@ func (t *translator) added(d *domain) []value {
 func (t *translator) special(r *rule, env *environment) asm.Rule {
 	switch r.kind {
 	case seqRule:
+		outer := t.inSeq
+		t.seqs++
+		t.inSeq = t.seqs
 		parts := slices.DeleteFunc(t.rules(r.rules, env), asm.IsSkip)
+		t.inSeq = outer
 		if len(parts) < 2 {
 			return together(parts...)
 		}
@@ -219,11 +234,16 @@ func (t *translator) choose(r *rule, outer *environment) asm.Rule {
 		}
 		c.Guard = and(c.Guard, t.under(c.Guard, func() value { return boolean(t.guard(r.terms[0], env)) }).holds())
 	})
-	// The simulator may try the candidates in any order.
-	for _, h := range hazards {
-		t.risk(always, hazard{exists(c.Vars, h.when), h.abort})
+	// The simulator may try the candidates in any order, so one that aborts can be picked like one that fits.
+	if c.Guard == never || len(c.Vars) == 0 {
+		for _, h := range hazards {
+			t.risk(always, hazard{exists(c.Vars, h.when), h.abort})
+		}
+		hazards = nil
 	}
-	if c.IfNone = skip(); c.Guard != always {
+	c.Guard = or(anyOf(hazards), c.Guard)
+	c.IfNone = skip()
+	if c.Guard != always {
 		c.IfNone = t.rule(r.rules[1], outer)
 	}
 	if c.Guard == never {
@@ -235,6 +255,9 @@ func (t *translator) choose(r *rule, outer *environment) asm.Rule {
 		}
 		return t.rule(r.rules[0], outer)
 	})
+	for _, h := range slices.Backward(hazards) {
+		c.Body = when(h.when, &h.abort, c.Body)
+	}
 	return c
 }
 
@@ -246,6 +269,9 @@ func (t *translator) candidate(c *asm.Choose, v *variable, members value) (x val
 	}
 	chosen := &asm.Variable{Name: v.text, Type: typ}
 	c.Vars = append(c.Vars, chosen)
+	if typ.Numbers != nil && !fitsBits(typ.Numbers, 62) {
+		t.marks[chosen] = unboundedValue
+	}
 	_, listable := typ.Values(nil)
 	if members.shape == span || listable && !slices.ContainsFunc(members.items, func(it item) bool { return it.shape != scalar }) {
 		t.picks[chosen] = pickSite{v, t.within}
