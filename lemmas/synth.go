@@ -3,6 +3,7 @@ package lemmas
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
@@ -98,7 +99,7 @@ func (p *Project) Synthesize(ctx context.Context, names []string, opts Options) 
 // parametric picks, of the machines with selected safety claims, the one with the most constants, and returns
 // its index and those claims. The others are taken to be parts of it.
 func (p *Project) parametric(names, selection []string) (index int, ids []string, err error) {
-	chosen, err := p.selected(selection, false)
+	chosen, err := p.withIncluded(selection)
 	index = -1
 	for i, m := range p.machines {
 		var own []string
@@ -118,6 +119,13 @@ func (p *Project) parametric(names, selection []string) (index int, ids []string
 	return index, ids, err
 }
 
+// withIncluded returns the selected claims with all that they need in order to hold.
+func (p *Project) withIncluded(selection []string) (map[*node]bool, error) {
+	chosen, err := p.selected(selection, false)
+	closure(slices.Collect(maps.Keys(chosen)), (*node).members, func(n *node) { chosen[n] = true })
+	return chosen, err
+}
+
 func numeric(m *asm.Machine) int {
 	count := 0
 	for _, f := range m.Functions {
@@ -130,7 +138,7 @@ func numeric(m *asm.Machine) int {
 
 // skipped names the properties of a machine that a selection asks for, but for those with the given ids.
 func (p *Project) skipped(index int, ids, selection []string) []string {
-	chosen, _ := p.selected(selection, false) // parametric has checked the ids
+	chosen, _ := p.withIncluded(selection) // parametric has checked the ids
 	var names []string
 	for _, n := range p.nodes {
 		asked := chosen[n] && n.machine == p.machines[index] && !asm.Within(n.id, "builtin")

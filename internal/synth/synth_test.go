@@ -83,3 +83,15 @@ func TestWhatAConditionLeavesOutIsNamed(t *testing.T) {
 		t.Errorf("got %+v, %v", s, err)
 	}
 }
+
+func TestIncludedClaimsCount(t *testing.T) {
+	const text = "const K : Int claim low always K <= 3 claim high always K >= 1 claim whole includes high"
+	p, err := lemmas.Load(lemmas.Config{Files: []string{spectest.File}, FS: spectest.FS(text)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := p.Synthesize(t.Context(), nil, lemmas.Options{Claims: []string{"low", "whole"}})
+	if err != nil || !strings.Contains(s.Condition, "K <= 3") || !strings.Contains(s.Condition, "K >= 1") {
+		t.Errorf("got %+v, %v", s, err)
+	}
+}
