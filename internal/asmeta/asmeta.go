@@ -30,7 +30,7 @@ type Model struct {
 }
 
 // IsModel reports whether a file is named as AsmetaL files are.
-func IsModel(name string) bool { return strings.EqualFold(filepath.Ext(name), ".asm") }
+func IsModel(name string) bool { _ = translateModel; return strings.EqualFold(filepath.Ext(name), ".asm") }
 
 // Load reads and checks a model. It returns nil if there are errors.
 func Load(tree source.Tree, name string) (*Model, source.Errors) {

@@ -1,6 +1,7 @@
 package asmeta
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -34,6 +35,12 @@ type script struct {
 	load       name
 	invariants []*property
 	commands   []*command
+}
+
+// parseScript reads an Avalla file.
+func parseScript(text *source.File) (s *script, err *source.Error) {
+	err = catch[source.Error](func() { s = newParser(text).script() })
+	return s, err
 }
 
 func (p *parser) script() *script {
@@ -105,7 +112,7 @@ const maxCommands = 1_000_000
 
 // A scriptLoader reads a scenario, and those that it takes blocks from.
 type scriptLoader struct {
-	loader
+	tree     source.Tree
 	scripts  map[string]*script
 	commands []*command
 	work     int
@@ -113,14 +120,25 @@ type scriptLoader struct {
 
 // LoadScenario reads and checks a scenario and its model. It returns nil if there are errors.
 func LoadScenario(tree source.Tree, path string) (*Scenario, source.Errors) {
-	l := &scriptLoader{loader: loader{tree: tree}, scripts: map[string]*script{}}
-	var s *script
-	if err := catch[source.Error](func() {
-		s = l.read(name{source.Start(path), path})
-		l.expand(s, s.commands, nil)
-	}); err != nil {
+	l := &scriptLoader{tree: tree, scripts: map[string]*script{}}
+	s, err := l.read(name{source.Start(path), path})
+	if err == nil {
+		err = l.expand(s, s.commands, nil)
+	}
+	if err != nil {
 		return nil, source.Errors{*err}
 	}
+	m, errs := loadFor(tree, &script{load: s.load, invariants: s.invariants, commands: l.commands})
+	if m == nil {
+		return nil, errs
+	}
+	return &Scenario{m, s.invariants, l.commands}, nil
+}
+
+// loadFor loads the model of a scenario whose blocks are written out, and checks the scenario against it.
+// It returns nil if there are errors.
+func loadFor(tree source.Tree, s *script) (*Model, source.Errors) {
+	l := &loader{tree: tree}
 	text := l.find(s.load, s.load.text, s.load.text+".asm")
 	if text == nil {
 		return nil, l.errs
@@ -137,7 +155,7 @@ func LoadScenario(tree source.Tree, path string) (*Scenario, source.Errors) {
 		c.property(inv)
 	}
 	checked := map[*command]bool{}
-	for _, cmd := range l.commands {
+	for _, cmd := range s.commands {
 		if !checked[cmd] {
 			checked[cmd] = true
 			c.command(cmd)
@@ -146,44 +164,68 @@ func LoadScenario(tree source.Tree, path string) (*Scenario, source.Errors) {
 	if len(c.errs) > 0 {
 		return nil, c.errs
 	}
-	return &Scenario{m, s.invariants, l.commands}, nil
+	return m, nil
 }
 
-func (l *scriptLoader) read(path name) *script {
+func errorAt(pos source.Pos, format string, args ...any) *source.Error {
+	return &source.Error{Pos: pos, Msg: fmt.Sprintf(format, args...)}
+}
+
+func (l *scriptLoader) read(path name) (*script, *source.Error) {
 	id := l.tree.Identity(path.text)
-	if l.scripts[id] == nil {
-		text, err := l.tree.Read(path.text)
-		if err != nil {
-			fail(path.pos, "cannot read %s: %v", path.text, err)
-		}
-		l.scripts[id] = newParser(text).script()
+	if s := l.scripts[id]; s != nil {
+		return s, nil
 	}
-	return l.scripts[id]
+	text, unread := l.tree.Read(path.text)
+	if unread != nil {
+		return nil, errorAt(path.pos, "cannot read %s: %v", path.text, unread)
+	}
+	s, err := parseScript(text)
+	l.scripts[id] = s
+	return s, err
 }
 
-func (l *scriptLoader) expand(s *script, commands, running []*command) {
+// expand adds some commands of a script, with their blocks written out. Running lists the blocks around them.
+func (l *scriptLoader) expand(s *script, commands, running []*command) *source.Error {
 	for _, c := range commands {
-		if l.work += 1 + len(running); l.work > maxCommands {
-			fail(c.pos, "the scenario expands to more than the limit of %d commands", maxCommands)
+		l.work += 1 + len(running)
+		if l.work > maxCommands {
+			return errorAt(c.pos, "the scenario expands to more than the limit of %d commands", maxCommands)
 		}
-		block, home := c, s
-		if c.text == "execblock" {
-			if c.in.text != "" {
-				home = l.read(name{c.in.pos, l.tree.Join(c.pos.Name(), c.in.text+".avalla")})
-			}
-			if block = findBlock(home.commands, c.subject.text); block == nil {
-				fail(c.subject.pos, "there is no block %s", c.subject.text)
-			}
-		}
+		block, home, err := l.resolve(s, c)
 		switch {
+		case err != nil:
 		case slices.Contains(running, block):
-			fail(c.pos, "the block %s runs itself", c.subject.text)
+			err = errorAt(c.pos, "the block %s runs itself", c.subject.text)
 		case block.text == "begin":
-			l.expand(home, block.body, append(running, block))
+			err = l.expand(home, block.body, append(running, block))
 		default:
 			l.commands = append(l.commands, c)
 		}
+		if err != nil {
+			return err
+		}
 	}
+	return nil
+}
+
+// resolve returns the block that an execblock runs, and its script. Any other command stands for itself.
+func (l *scriptLoader) resolve(s *script, c *command) (block *command, home *script, err *source.Error) {
+	if c.text != "execblock" {
+		return c, s, nil
+	}
+	home = s
+	if c.in.text != "" {
+		home, err = l.read(name{c.in.pos, l.tree.Join(c.pos.Name(), c.in.text+".avalla")})
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	block = findBlock(home.commands, c.subject.text)
+	if block == nil {
+		return nil, nil, errorAt(c.subject.pos, "there is no block %s", c.subject.text)
+	}
+	return block, home, nil
 }
 
 func findBlock(commands []*command, text string) *command {

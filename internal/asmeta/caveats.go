@@ -104,6 +104,8 @@ type observations struct {
 	// inSeq numbers the innermost seq at hand, from 1 to seqs. Readers holds those in which each input is read, with 0 for none.
 	inSeq, seqs int
 	readers     map[*function]map[int]bool
+	// inFormula is set in a temporal formula, which the simulator does not read.
+	inFormula bool
 }
 
 func newObservations() observations {

@@ -75,7 +75,7 @@ func (t *translator) claims() []*asm.Claim {
 			continue
 		}
 		undo, inRules := t.monitor.mark(), t.met
-		t.met, t.monitor.kind = 0, ""
+		t.met = 0
 		stopped := t.attempt(func() { c.Property = t.property(p, c.ID) })
 		if stopped != nil {
 			undo()
@@ -158,9 +158,12 @@ func (t *translator) property(p *property, id string) asm.Property {
 	if p.logic() == invariant {
 		return t.safety([]asm.Term{t.satisfied(p.terms[0])}, t.premise(p.terms[0]))
 	}
-	t.monitor.id, t.monitor.kind, t.logic = id, p.logic(), &t.monitor
+	t.monitor.id, t.logic = id, &temporalLogic{kind: p.logic(), past: t.monitor.past}
+	t.inFormula = true
+	defer func() { t.inFormula = false }()
 	f := formulaOf(t.term(p.terms[0], nil))
-	if t.boundFormula(f); t.monitor.kind == ltlSpec {
+	t.boundFormula(f)
+	if p.logic() == ltlSpec {
 		linear := f
 		if f = t.monitor.branching(f); f == nil {
 			return &asm.Temporal{Formula: linear, Linear: true}

@@ -46,7 +46,7 @@ type evaluator struct {
 	// open counts the enclosing quantifiers that are not written out.
 	open int
 	// logic is set in the text of a CTL or LTL property, where a Boolean that is not true is false.
-	logic *monitor
+	logic *temporalLogic
 	// reached holds the rules that are not plainly dead.
 	reached map[*rule]bool
 	// tested holds the functions whose values are tested for undef.

@@ -7,6 +7,13 @@ import (
 	"github.com/blprove/blprove/internal/asm"
 )
 
+// A temporalLogic is that of the property at hand.
+type temporalLogic struct {
+	kind propertyKind
+	// past applies a past operator, for which the machine needs a memory.
+	past func(operator string, a, b asm.Term) asm.Term
+}
+
 func atom(t asm.Term) *asm.Formula { return &asm.Formula{Op: asm.Atomic, Atom: t} }
 
 func node(op asm.TemporalOp, args ...*asm.Formula) *asm.Formula {

@@ -28,8 +28,7 @@ type loader struct {
 
 func (l *loader) load(text *source.File, identity string) *file {
 	l.byIdentity[identity] = nil
-	f := &file{}
-	err := catch[source.Error](func() { f = newParser(text).file() })
+	f, err := parseFile(text)
 	if err != nil {
 		l.errs.Add(err.Pos, "%s", err.Msg)
 	}
@@ -70,8 +69,8 @@ func (l *loader) imported(n name) *file {
 	if f == nil {
 		return nil
 	}
-	f.dropBuiltins()
-	if f.isEmpty() {
+	dropBuiltins(f)
+	if isEmpty(f) {
 		l.files = slices.DeleteFunc(l.files, func(other *file) bool { return other == f })
 		return nil
 	}

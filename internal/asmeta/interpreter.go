@@ -90,6 +90,9 @@ func (in *interpreter) write(fn *function, args []value, v value) asm.Rule {
 	return skip()
 }
 
+// put gives a function without arguments a value at once.
+func (in *interpreter) put(fn *function, v value) { in.state[location{fn: fn}] = v }
+
 // commit applies the pending updates, unless two of them clash.
 func (in *interpreter) commit() {
 	first := map[location]assignment{}

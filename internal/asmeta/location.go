@@ -42,7 +42,7 @@ func (t *translator) read(fn *function, args []value) value {
 	for _, starting := range t.starting {
 		t.startsFrom[starting] = mergeOrigins(t.startsFrom[starting], []*function{fn})
 	}
-	if fn.role == monitored && clockOf(fn) == nil && t.phase != atStart && t.monitor.kind == "" {
+	if fn.role == monitored && clockOf(fn) == nil && t.phase != atStart && !t.inFormula {
 		if t.readers[fn] == nil {
 			t.readers[fn] = map[int]bool{}
 		}

@@ -9,9 +9,8 @@ import (
 // A monitor turns temporal formulas into invariants over ghost flags, which an observer of the main rule updates.
 type monitor struct {
 	t *translator
-	// id and kind are those of the property at hand.
+	// id is that of the property at hand.
 	id      string
-	kind    propertyKind
 	updates []asm.Rule
 	start   asm.Term
 }

@@ -10,6 +10,13 @@ import (
 // maxNesting bounds the depth of a tree, and so the stack of every later pass.
 const maxNesting = 1000
 
+// parseFile reads a model or a module. After an error, the file is empty.
+func parseFile(text *source.File) (*file, *source.Error) {
+	f := &file{}
+	err := catch[source.Error](func() { f = newParser(text).file() })
+	return f, err
+}
+
 type parser struct {
 	scanner
 	tok token

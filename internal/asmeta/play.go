@@ -183,7 +183,7 @@ func (p *player) tellTime() {
 	for i := 0; i < len(p.files) && !p.ownTime; i++ {
 		for _, fn := range p.files[i].functions {
 			if c := clockOf(fn); c != nil {
-				p.state[location{fn: fn}] = integer(int(int64(p.Steps+1) * second / c.nanoseconds))
+				p.put(fn, integer(c.after(p.Steps+1)))
 			}
 		}
 	}

@@ -63,19 +63,20 @@ func (t *translator) unreached(r *rule, warnings *source.Errors) {
 func (tr *Translation) Review() source.Errors {
 	tr.reviewed.Do(func() {
 		if tr.t.blocked == nil {
-			tr.idle = tr.t.review()
+			tr.idle = tr.review()
 		}
 	})
 	return tr.idle
 }
 
-func (t *translator) review() (warnings source.Errors) {
+func (tr *Translation) review() (warnings source.Errors) {
 	const work = 2_000_000
+	t := tr.t
 	moves := work / (t.size*widestChoice(t.m) + 500)
 	if moves == 0 {
 		return nil
 	}
-	probed := t.Probed()
+	probed := tr.Probed()
 	graph := sim.NewKripke(probed, nil)
 	fired, faulty := map[source.Pos]bool{}, false
 	graph.OnStep = func(step *sim.Step) {
@@ -133,9 +134,9 @@ func (t *translator) probe() asm.Rule {
 	return &asm.Call{Macro: t.probes[t.pos]}
 }
 
-// Probed returns the machine of m with other claims: for each update in its files, that some run makes it.
-func (m *Model) Probed() *asm.Machine {
-	t := m.translate(true)
+// Probed returns the machine with other claims: for each update in its files, that some run makes it.
+func (tr *Translation) Probed() *asm.Machine {
+	t := settle(tr.t.Model, true)
 	probed := t.m.Unobserved()
 	if t.blocked != nil {
 		return probed

@@ -98,14 +98,14 @@ var library = func() map[string][]signature {
 	add("merge", computed(firstArg, table, table))
 	add("assign", computed(firstArg, table, anything, anything))
 	add("at", computed(member, sequence, naturals), computed(func(args []*domain) *domain { return firstArg(args).args[1] }, table, anything),
-		computed(func(args []*domain) *domain { return component(0)(args[:1]).orAnything() }, anything, naturals))
+		computed(func(args []*domain) *domain { return orAnything(component(0)(args[:1])) }, anything, naturals))
 	for i, n := range ordinals {
 		add(n, computed(component(i), anything))
 	}
 	return all
 }()
 
-func (d *domain) orAnything() *domain {
+func orAnything(d *domain) *domain {
 	if d == nil {
 		return nil
 	}

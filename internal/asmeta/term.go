@@ -140,7 +140,7 @@ func (e *evaluator) defined(fn *function, args []value) value {
 	for i, p := range params {
 		env = env.bind(p, args[i])
 	}
-	defer func(logic *monitor) { e.logic = logic }(e.logic)
+	defer func(logic *temporalLogic) { e.logic = logic }(e.logic)
 	e.logic = nil
 	v := e.term(fn.definition.body, env)
 	if fn.role == derived && fn.result == booleans && v.typ.Has(asm.Undef) {

@@ -20,6 +20,10 @@ var clocks = []clock{
 	{"mCurrTimeMins", "MIN", 60 * second}, {"mCurrTimeHours", "HOUR", 3600 * second},
 }
 
+// after returns what the clock shows when some seconds have passed.
+func (c *clock) after(seconds int) int { return int(int64(seconds) * second / c.nanoseconds) }
+
+// clockOf returns the clock that fn is, or nil.
 func clockOf(fn *function) *clock {
 	for i, c := range clocks {
 		if fn.text == c.function && fn.role == monitored && len(fn.params) == 0 && fn.result.isNumber() {

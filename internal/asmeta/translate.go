@@ -13,7 +13,6 @@ import (
 
 // A Translation is a model as a machine.
 type Translation struct {
-	*Model
 	Machine *asm.Machine
 	t       *translator
 
@@ -69,24 +68,24 @@ type pickSite struct {
 	within   *macro
 }
 
-// Translate returns the machine of m, with a claim for each property.
-func (m *Model) Translate() *Translation {
-	t := m.translate(false)
+// translateModel returns the machine of m, with a claim for each property.
+func translateModel(m *Model) *Translation {
+	t := settle(m, false)
 	if t.blocked == nil {
 		t.addCaveats(t.main.Body)
 	}
 	t.m.Warnings = slices.Clone(m.warnings)
 	t.m.Warnings.Merge(t.remarks())
-	return &Translation{Model: m, Machine: t.m, t: t}
+	return &Translation{Machine: t.m, t: t}
 }
 
-// translate repeats the translation until it is known which functions can be undef. The others need no
+// settle repeats the translation until it is known which functions can be undef. The others need no
 // checks, and no invariant that says that they are defined.
-func (m *Model) translate(probed bool) *translator {
+func settle(m *Model, probed bool) *translator {
 	const patience = 6
 	found := &findings{nullable: map[*function]bool{}, optional: map[*function]bool{}}
 	for pass := 0; ; pass++ {
-		t := m.newTranslator(found, probed)
+		t := newTranslator(m, found, probed)
 		if t.build(); !t.stale {
 			return t
 		}
@@ -96,7 +95,7 @@ func (m *Model) translate(probed bool) *translator {
 	}
 }
 
-func (m *Model) newTranslator(found *findings, probed bool) *translator {
+func newTranslator(m *Model, found *findings, probed bool) *translator {
 	base := filepath.Base(m.sources[0].Name)
 	t := &translator{
 		m:     &asm.Machine{Name: strings.TrimSuffix(base, filepath.Ext(base)), Files: m.sources, FaultsEndRuns: true},
