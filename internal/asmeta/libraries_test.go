@@ -6,6 +6,7 @@ import (
 
 	"github.com/blprove/blprove/internal/asmeta"
 	"github.com/blprove/blprove/internal/source"
+	"github.com/blprove/blprove/internal/spectest"
 )
 
 func TestALibraryIsTheFileThatIsThere(t *testing.T) {
@@ -24,7 +25,7 @@ func TestALibraryIsTheFileThatIsThere(t *testing.T) {
 		{"TimeLibrarySimple", "module TimeLibrarySimple export * signature: static start: Integer definitions: function start = 7", "start = 7", true},
 	} {
 		name := "lib/" + c.library + ".asm"
-		fsys := files(name, c.text, "m.asm", "asm m import lib/"+c.library+" signature: definitions: main rule r_main = skip",
+		fsys := spectest.Files(name, c.text, "m.asm", "asm m import lib/"+c.library+" signature: definitions: main rule r_main = skip",
 			"s.avalla", "scenario s load m.asm check "+c.check+";")
 		if err := play(t, fsys); err != nil {
 			t.Errorf("with %s: %v", c.text, err)

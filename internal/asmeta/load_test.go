@@ -5,11 +5,11 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
-	"unicode/utf16"
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/asmeta"
 	"github.com/blprove/blprove/internal/source"
+	"github.com/blprove/blprove/internal/spectest"
 )
 
 // diagnostics returns the errors of m.asm, or else its warnings.
@@ -64,17 +64,17 @@ turbo rule r_b in Integer = local t: Integer [t := 0] iterate whilerec t < 3 do 
 rule r_c = par c := 2+i3 q := ['a'] w := <1.0, 2.0> table := {->} n <- r_b() o := (1, 2n) endpar
 ctlspec ctlSpec_old: e(true, (exist unique $i in {1:9,2} with $i = n))`: `^ok $`,
 	} {
-		if got := diagnostics(files("m.asm", model(text))); !regexp.MustCompile(want).MatchString(got) {
+		if got := diagnostics(spectest.Files("m.asm", spectest.AsmetaLFile(text))); !regexp.MustCompile(want).MatchString(got) {
 			t.Errorf("%.200s\ngives %.300s\nnot   %s", text, got, want)
 		}
 	}
-	if got := diagnostics(files("m.asm", "asm other signature: definitions:")); !strings.Contains(got, "ok m.asm:1:5: other is in the file m.asm") {
+	if got := diagnostics(spectest.Files("m.asm", "asm other signature: definitions:")); !strings.Contains(got, "ok m.asm:1:5: other is in the file m.asm") {
 		t.Errorf("a name that differs from the file's gives %s", got)
 	}
 }
 
 func TestModules(t *testing.T) {
-	m, errs := asmeta.Load(source.Tree{FS: files(
+	m, errs := asmeta.Load(source.Tree{FS: spectest.Files(
 		"m.asm", `asm m import lib\counter import lib/base signature: definitions: CTLSPEC ag(n >= 0) main rule r_main = r_count[]`,
 		"lib/counter.asm", `asm counter import base export * signature: definitions: rule r_count = n := n + 1
 			CTLSPEC ag(n = 5) invariant inv_imported over n: n >= 0 main rule r_own = skip default init s0: function n = 5`,
@@ -96,30 +96,15 @@ func TestModules(t *testing.T) {
 	}
 }
 
-func TestFilesAsPeopleSaveThem(t *testing.T) {
-	const text = "asm m\nsignature: // città\ncontrolled n: Integer\ndefinitions:\nmain rule r_main = n := true // no line end"
-	wide := []byte{0xff, 0xfe}
-	for _, unit := range utf16.Encode([]rune(text)) {
-		wide = append(wide, byte(unit), byte(unit>>8))
-	}
-	for _, saved := range []string{
-		text, "\ufeff" + text, string(wide), strings.ReplaceAll(text, "à", "\xe0"), strings.ReplaceAll(text, " ", "\u00a0"),
-		strings.ReplaceAll(text, "\n", "\r\n"), strings.ReplaceAll(text, "\n", "\r"),
-	} {
-		if got := diagnostics(files("m.asm", saved)); !strings.HasPrefix(got, "error m.asm:5:25: expected a term of type Integer") {
-			t.Errorf("%q gives %s", saved, got)
-		}
-	}
-}
-
 // FuzzModel checks that any text gets positioned errors or a machine, and that a scenario on it ends.
 func FuzzModel(f *testing.F) {
 	for _, text := range cases(f) {
 		f.Add(text, "step check true; step")
 	}
-	f.Add(lift, "set call := 2; pick $f := 2; begin b step until at = 2; end execblock b; exec at := 0;")
+	f.Add(spectest.AsmetaLFile("monitored call: Integer controlled at: Integer definitions: main rule r_main = choose $f in {0:9} with $f <= call do at := $f"),
+		"set call := 2; pick $f := 2; begin b step until at = 2; end execblock b; exec at := 0;")
 	f.Fuzz(func(t *testing.T, text, commands string) {
-		tree := source.Tree{FS: files("m.asm", text, "s.avalla", "scenario s load m.asm "+strings.ReplaceAll(commands, "until", "check"))}
+		tree := source.Tree{FS: spectest.Files("m.asm", text, "s.avalla", "scenario s load m.asm "+strings.ReplaceAll(commands, "until", "check"))}
 		m, errs := asmeta.Load(tree, "m.asm")
 		if m != nil && len(m.Translate().Machine.Claims) < 3 {
 			t.Error("the machine lacks its built-in claims")

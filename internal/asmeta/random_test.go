@@ -19,9 +19,13 @@ import (
 // computes with constants, so this checks all that the translation does with terms that are not.
 func TestScenariosAndMachinesAgree(t *testing.T) {
 	ended := map[bool]int{}
-	spectest.Check(t, 300, func(t *rapid.T) {
+	cases := 300
+	if testing.Short() {
+		cases = 100
+	}
+	spectest.Check(t, cases, func(t *rapid.T) {
 		text := (&spectest.AsmetaL{T: t}).Model()
-		m, errs := asmeta.Load(source.Tree{FS: files("m.asm", text)}, "m.asm")
+		m, errs := asmeta.Load(source.Tree{FS: spectest.Files("m.asm", text)}, "m.asm")
 		if m == nil {
 			t.Fatalf("%v\n%s", errs, text)
 		}
@@ -39,7 +43,7 @@ func TestScenariosAndMachinesAgree(t *testing.T) {
 				scenario += fmt.Sprintf("check %s = %s;\n", f.Name, x.World.Read(x.Last, asm.Location{Func: f}))
 			}
 		}
-		err = play(t, files("m.asm", text, "s.avalla", scenario))
+		err = play(t, spectest.Files("m.asm", text, "s.avalla", scenario))
 		if x.Faulty() && !errors.Is(err, asmeta.ErrFailed) || err != nil && (!x.Faulty() || strings.Contains(err.Error(), "the check")) {
 			// The machine has no locations outside a function's domain, and the simulator may meet a witness before an abort.
 			if fault := x.Steps[len(x.Steps)-1].Faults; fault[asm.InDomain] == nil && !strings.Contains(text, "choose") || !x.Faulty() {
@@ -48,7 +52,7 @@ func TestScenariosAndMachinesAgree(t *testing.T) {
 		}
 		ended[x.Faulty()]++
 	})
-	if ended[true] < 20 || ended[false] < 20 {
+	if ended[true] < cases/15 || ended[false] < cases/15 {
 		t.Errorf("too few runs were compared: %v", ended)
 	}
 }

@@ -14,27 +14,11 @@ import (
 
 	"github.com/blprove/blprove/internal/asmeta"
 	"github.com/blprove/blprove/internal/source"
+	"github.com/blprove/blprove/internal/spectest"
 	"github.com/blprove/blprove/lemmas"
 )
 
-var (
-	expectation = regexp.MustCompile(`(?m)^// expect: (\S+) ([^/\n]*?)(?: / (.*))?$`)
-	importLine  = regexp.MustCompile(`(?m)^import .*`)
-)
-
-// files holds pairs of a name and a text.
-func files(pairs ...string) fstest.MapFS {
-	fsys := fstest.MapFS{}
-	for pair := range slices.Chunk(pairs, 2) {
-		fsys[pair[0]] = &fstest.MapFile{Data: []byte(pair[1])}
-	}
-	return fsys
-}
-
-// model puts a header on the first line of a signature with its definitions.
-func model(text string) string {
-	return "asm m " + strings.Join(importLine.FindAllString(text, -1), " ") + " signature: " + importLine.ReplaceAllString(text, "")
-}
+var expectation = regexp.MustCompile(`(?m)^// expect: (\S+) ([^/\n]*?)(?: / (.*))?$`)
 
 // cases returns the models in testdata. They are separated by a line of dashes, and named by their first line.
 func cases(t testing.TB) map[string]string {
@@ -47,7 +31,7 @@ func cases(t testing.TB) map[string]string {
 		}
 		for text := range strings.SplitSeq(string(data), "\n---\n") {
 			title, _, _ := strings.Cut(strings.TrimPrefix(text, "// "), "\n")
-			all[title] = model(text)
+			all[title] = spectest.AsmetaLFile(text)
 		}
 	}
 	if len(all) == 0 {
@@ -72,6 +56,9 @@ func brief(r *lemmas.Result) string {
 func TestVerdicts(t *testing.T) {
 	for title, text := range cases(t) {
 		for _, solver := range []string{"z3", "cvc5"} {
+			if testing.Short() && (solver != "z3" || len(title)%4 != 0) {
+				continue // a fixed quarter of the cases is enough for a quick look
+			}
 			t.Run(title+"/"+solver, func(t *testing.T) {
 				t.Parallel()
 				decide(t, text, solver)
@@ -81,7 +68,7 @@ func TestVerdicts(t *testing.T) {
 }
 
 func decide(t *testing.T, text, solver string) {
-	p, err := lemmas.Load(lemmas.Config{FS: files("m.asm", text), Files: []string{"m.asm"}})
+	p, err := lemmas.Load(lemmas.Config{FS: spectest.Files("m.asm", text), Files: []string{"m.asm"}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -118,7 +105,7 @@ func reproduce(t *testing.T, p *lemmas.Project, r *lemmas.Result, text string) {
 		}
 		return
 	}
-	err = play(t, files("m.asm", text, "s.avalla", scenario))
+	err = play(t, spectest.Files("m.asm", text, "s.avalla", scenario))
 	shows := r.Kind == "builtin" || strings.HasPrefix(r.ID, "inv") && !strings.HasPrefix(r.Statement, "ag(")
 	if err != nil && strings.Contains(err.Error(), "the check") || shows && err == nil {
 		t.Errorf("%s: the scenario ends with %v:\n%s", r.ID, err, scenario)
@@ -158,7 +145,7 @@ default init s0: function n = 0`
 		return found
 	}
 	for guard, early := range map[string][]string{"true": {"5", "7", "8"}, "m > 0": {"5", "7"}} {
-		p, err := lemmas.Load(lemmas.Config{FS: files("m.asm", model(fmt.Sprintf(text, guard))), Files: []string{"m.asm"}})
+		p, err := lemmas.Load(lemmas.Config{FS: spectest.Files("m.asm", spectest.AsmetaLFile(fmt.Sprintf(text, guard))), Files: []string{"m.asm"}})
 		if err != nil {
 			t.Fatal(err)
 		}

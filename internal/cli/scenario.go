@@ -120,7 +120,8 @@ func (a *app) play(ctx context.Context, files []string, seed uint64) (exitCode, 
 		default:
 			p.Verdict, p.Reason, undecided = "unknown", err.Error(), exitUndecided
 		}
-		if all = append(all, p); !a.json {
+		all = append(all, p)
+		if !a.json {
 			(&report.Text{Out: a.stdout}).Scenario(p.Verdict, p.File, p.Steps, p.Checks, p.Reason)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/digraph"
 	"github.com/blprove/blprove/internal/sim"
 )
 
@@ -80,7 +81,8 @@ func (c *Checker) prepare() {
 	c.known, c.fair = map[query]set{}, map[bool]set{}
 	all := c.where(func(int) bool { return true })
 	for _, hope := range []bool{false, true} {
-		if c.fair[hope] = all; len(c.fairness) > 0 {
+		c.fair[hope] = all
+		if len(c.fairness) > 0 {
 			c.fair[hope] = c.globally(all, hope)
 		}
 	}
@@ -98,7 +100,8 @@ func (c *Checker) Check(f *asm.Formula) (Answer, sim.Path) {
 		}
 		return answer, slices.MinFunc(paths, func(a, b sim.Path) int { return len(a.Nodes) - len(b.Nodes) })
 	case answer == Open && c.cut != nil:
-		if answer, _ = c.cut.answer(f); answer == Fails || answer == Vacuous {
+		answer, _ = c.cut.answer(f)
+		if answer == Fails || answer == Vacuous {
 			answer = Cut
 		}
 	}
@@ -192,7 +195,8 @@ func (c *Checker) until(within, goal set, hope bool) set {
 		state := c.Nodes[queue[0]].State
 		for i := 0; i < len(c.before[state]) && !done[state]; i++ {
 			if n := c.before[state][i]; within[n] && !s[n] {
-				s[n], queue = true, append(queue, n)
+				s[n] = true
+				queue = append(queue, n)
 			}
 		}
 		done[state] = true
@@ -225,4 +229,24 @@ func (c *Checker) globally(within set, hope bool) set {
 		ends[n] = ends[n] || within[n] && len(c.Nodes[n].Faults) > 0
 	}
 	return c.until(within, ends, hope)
+}
+
+// fairComponents returns the largest sets of the nodes that a fair path can go round for ever.
+// The states are the vertices of the search, and the nodes its edges.
+func (c *Checker) fairComponents(nodes []int) [][]int {
+	pairs := make([]digraph.Pair[int], len(c.fairness))
+	for i, f := range c.fairness {
+		pairs[i].Then = c.labelled(f.Then)
+		for _, premise := range f.If {
+			pairs[i].If = append(pairs[i].If, c.labelled(premise))
+		}
+	}
+	ends := func(n int) (from, to int) {
+		node := &c.Nodes[n]
+		if len(node.Next) == 0 {
+			return int(node.State), -1
+		}
+		return int(node.State), int(node.Next[0])
+	}
+	return slices.Collect(digraph.Fair(nodes, ends, pairs))
 }

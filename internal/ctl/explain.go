@@ -64,7 +64,8 @@ func (c *Checker) explain(f *asm.Formula, value bool, n int) sim.Path {
 		for _, a := range f.Args {
 			if !value && !c.sat(a, true)[n] {
 				return c.explain(a, false, n)
-			} else if !value {
+			}
+			if !value {
 				continue
 			}
 			if p := c.explain(a, true, n); len(p.Nodes)+p.Loop > len(longest.Nodes)+longest.Loop {

@@ -35,7 +35,8 @@ func (c *Checker) CheckLinear(f *asm.Formula) (Answer, sim.Path) {
 	for _, part := range t.parts {
 		if part.Op == asm.EU {
 			promise := &asm.Fairness{Then: &asm.Variable{}}
-			fairness, kept[promise.Then] = append(fairness, promise), part
+			fairness = append(fairness, promise)
+			kept[promise.Then] = part
 		}
 	}
 	p := newChecker(graph, fairness, func(atom asm.Term) func(int) bool {
@@ -94,7 +95,8 @@ func (t tableau) product(f *asm.Formula) (*sim.Kripke, []guessed) {
 	number := func(state int32, guess int) int32 {
 		g := guessed{int(state), guess}
 		if numbers[g] == 0 {
-			numbers[g], graph.Explored = int32(len(graph.Explored)), append(graph.Explored, t.Explored[state])
+			numbers[g] = int32(len(graph.Explored))
+			graph.Explored = append(graph.Explored, t.Explored[state])
 		}
 		return numbers[g]
 	}
@@ -110,7 +112,8 @@ func (t tableau) product(f *asm.Formula) (*sim.Kripke, []guessed) {
 				states = append(states, 0)
 			}
 			for _, s := range states {
-				graph.Nodes, origin = append(graph.Nodes, sim.Node{State: s, Next: next, Faults: node.Faults}), append(origin, g)
+				graph.Nodes = append(graph.Nodes, sim.Node{State: s, Next: next, Faults: node.Faults})
+				origin = append(origin, g)
 			}
 		}
 	}

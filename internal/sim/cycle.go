@@ -7,11 +7,12 @@ import (
 	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/digraph"
 	"github.com/blprove/blprove/internal/source"
 )
 
 // A test is a formula about steps, with values for its variables.
-type test func(*edge) bool
+type test = func(*edge) bool
 
 func (w *World) test(t asm.Term, env *Env) test {
 	known := map[*edge]bool{}
@@ -26,15 +27,7 @@ func (w *World) test(t asm.Term, env *Env) test {
 }
 
 // A streett pair is one instance of a fairness assumption.
-type streett struct {
-	ifs  []test
-	then test
-}
-
-// brokenBy reports whether repeating all of edges for ever breaks the pair.
-func (p streett) brokenBy(edges []*edge) bool {
-	return !slices.ContainsFunc(edges, p.then) && !slices.ContainsFunc(p.ifs, func(t test) bool { return !slices.ContainsFunc(edges, t) })
-}
+type streett = digraph.Pair[*edge]
 
 // Starve looks for a fair lasso that breaks l, in a part of the state graph that depends on random
 // draws. It is quick where agents must compete in a long loop, which a solver finds hard.
@@ -48,9 +41,9 @@ func (e *Explorer) Starve(ctx context.Context, l *asm.LeadsTo, maxStates int) (l
 	var pairs []streett
 	for _, f := range e.m.Fairness {
 		err = errors.Join(err, w.Each(f.Pos, f.Vars, func(env *Env, _ []asm.Value) error {
-			pair := streett{then: w.test(f.Then, env)}
+			pair := streett{Then: w.test(f.Then, env)}
 			for _, t := range f.If {
-				pair.ifs = append(pair.ifs, w.test(t, env))
+				pair.If = append(pair.If, w.test(t, env))
 			}
 			pairs = append(pairs, pair)
 			return nil
@@ -60,7 +53,7 @@ func (e *Explorer) Starve(ctx context.Context, l *asm.LeadsTo, maxStates int) (l
 		return nil, err
 	}
 	// Unconditional pairs reject most components at once.
-	slices.SortStableFunc(pairs, func(a, b streett) int { return len(a.ifs) - len(b.ifs) })
+	slices.SortStableFunc(pairs, func(a, b streett) int { return len(a.If) - len(b.If) })
 	err = w.Each(source.Pos{}, l.Vars, func(env *Env, _ []asm.Value) error {
 		if lasso == nil && ctx.Err() == nil {
 			if stem, loop := fairLasso(edges, w.test(l.Start.Formula, env), w.test(l.Goal.Formula, env), pairs); loop != nil {
@@ -78,11 +71,14 @@ func fairLasso(edges []*edge, start, goal test, pairs []streett) (stem, loop []*
 	original := map[*edge]*edge{}
 	add := func(e *edge, from, to int) {
 		copied := &edge{2*e.from + from, 2*e.to + to, e.step}
-		product, original[copied] = append(product, copied), e
+		product = append(product, copied)
+		original[copied] = e
 	}
 	for _, e := range edges {
-		if add(e, 0, 0); !goal(e) {
-			if add(e, 1, 1); start(e) {
+		add(e, 0, 0)
+		if !goal(e) {
+			add(e, 1, 1)
+			if start(e) {
 				add(e, 0, 1)
 			}
 		}
@@ -104,8 +100,8 @@ func fairLasso(edges []*edge, start, goal test, pairs []streett) (stem, loop []*
 	home := stem[len(stem)-1].to / 2
 	for at := home; ; at = loop[len(loop)-1].to {
 		wanted := func(e *edge) bool { return e.to == home }
-		if i := slices.IndexFunc(pairs, func(p streett) bool { return p.brokenBy(loop) }); i >= 0 {
-			wanted = pairs[i].then
+		if i := slices.IndexFunc(pairs, func(p streett) bool { return p.BrokenBy(loop) }); i >= 0 {
+			wanted = pairs[i].Then
 		} else if at == home && loop != nil {
 			return stem, loop
 		}
@@ -115,16 +111,8 @@ func fairLasso(edges []*edge, start, goal test, pairs []streett) (stem, loop []*
 
 // fairComponent returns a strongly connected set of edges that breaks no pair, or nil.
 func fairComponent(edges []*edge, pairs []streett) []*edge {
-	for _, component := range components(edges) {
-		i := slices.IndexFunc(pairs, func(p streett) bool { return p.brokenBy(component) })
-		if i < 0 {
-			return component
-		}
-		for _, premise := range pairs[i].ifs {
-			if fair := fairComponent(slices.DeleteFunc(slices.Clone(component), premise), pairs); fair != nil {
-				return fair
-			}
-		}
+	for component := range digraph.Fair(edges, (*edge).ends, pairs) {
+		return component
 	}
 	return nil
 }

@@ -13,6 +13,8 @@ type edge struct {
 	step     *Step
 }
 
+func (e *edge) ends() (from, to int) { return e.from, e.to }
+
 // explore returns the steps between the first states that are reached with no delay. It tries both values
 // of each Boolean input that a move reads, and gives each other input one random value throughout.
 func (e *Explorer) explore(ctx context.Context, w *World, maxStates int) ([]*edge, error) {
@@ -34,13 +36,17 @@ func (e *Explorer) explore(ctx context.Context, w *World, maxStates int) ([]*edg
 				if step.busy() {
 					id := w.Fingerprint(step.After)
 					known := false
-					if to, known = number[id]; step.Faults != nil || !known && len(states) == maxStates {
+					to, known = number[id]
+					if step.Faults != nil || !known && len(states) == maxStates {
 						return nil
 					} else if !known {
-						to, number[id], states = len(states), len(states), append(states, step.After)
+						to = len(states)
+						number[id] = len(states)
+						states = append(states, step.After)
 					}
 				}
-				step.After, edges = states[to], append(edges, &edge{from, to, step})
+				step.After = states[to]
+				edges = append(edges, &edge{from, to, step})
 				return nil
 			})
 			if err != nil {
@@ -59,43 +65,6 @@ func outgoing(edges []*edge) map[int][]*edge {
 	return out
 }
 
-// components groups the edges that lie on cycles by strongly connected component (Tarjan).
-func components(edges []*edge) [][]*edge {
-	out := outgoing(edges)
-	index, low, component := map[int]int{}, map[int]int{}, map[int]int{}
-	var stack []int
-	var visit func(s int)
-	visit = func(s int) {
-		index[s] = len(index) + 1
-		low[s], stack = index[s], append(stack, s)
-		for _, e := range out[s] {
-			if index[e.to] == 0 {
-				visit(e.to)
-			}
-			if component[e.to] == 0 {
-				low[s] = min(low[s], low[e.to])
-			}
-		}
-		for low[s] == index[s] && component[s] == 0 {
-			component[stack[len(stack)-1]], stack = index[s], stack[:len(stack)-1]
-		}
-	}
-	var groups [][]*edge
-	place := map[int]int{}
-	for _, e := range edges {
-		if index[e.from] == 0 {
-			visit(e.from)
-		}
-		if c := component[e.from]; c == component[e.to] {
-			if _, ok := place[c]; !ok {
-				place[c], groups = len(groups), append(groups, nil)
-			}
-			groups[place[c]] = append(groups[place[c]], e)
-		}
-	}
-	return groups
-}
-
 // route returns a shortest path from a state whose last edge is accepted, or nil.
 func route(out map[int][]*edge, from int, accept func(*edge) bool) []*edge {
 	via := map[int]*edge{from: nil}
@@ -110,7 +79,8 @@ func route(out map[int][]*edge, from int, accept func(*edge) bool) []*edge {
 				return path
 			}
 			if _, seen := via[e.to]; !seen {
-				via[e.to], queue = e, append(queue, e.to)
+				via[e.to] = e
+				queue = append(queue, e.to)
 			}
 		}
 	}

@@ -39,7 +39,7 @@ type Kripke struct {
 // A Node is a state with values for the externals and the choices of the move that leaves it. Values that nothing tells apart share one.
 type Node struct {
 	State int32
-	// Next holds the state that the move leads to, or else Faults the kinds of fault that it ends in.
+	// Next holds the one state that the move leads to, or else Faults the kinds of fault that it ends in.
 	Next   []int32
 	Faults []asm.Builtin
 	labels string
@@ -121,7 +121,8 @@ func (k *Kripke) Explore(ctx context.Context, moves int) {
 		case err != nil:
 			k.Obstacle = err
 		default:
-			k.Nodes, k.Explored[k.next] = append(k.Nodes, nodes...), true
+			k.Nodes = append(k.Nodes, nodes...)
+			k.Explored[k.next] = true
 		}
 	}
 }
@@ -147,7 +148,8 @@ func (k *Kripke) expand(ctx context.Context, number int32, budget int, visit fun
 		n, possible, err := k.label(s, externals)
 		var steps []*Step
 		spend := func() error {
-			if k.moves++; k.moves > limit {
+			k.moves++
+			if k.moves > limit {
 				return errBudget
 			}
 			return errors.Join(failed, ctx.Err())
@@ -160,7 +162,8 @@ func (k *Kripke) expand(ctx context.Context, number int32, budget int, visit fun
 		} else if err == nil {
 			err = spend()
 		}
-		if err = errors.Join(err, failed); err != nil {
+		err = errors.Join(err, failed)
+		if err != nil {
 			return err
 		}
 		for _, step := range steps {
@@ -201,8 +204,10 @@ func (k *Kripke) number(s *State) int32 {
 		c := content{keyOf(a.Location), canonical(a.Value)}
 		id, known := k.known[c]
 		if !known {
-			if id = -1; !asm.Equal(a.Value, k.w.Read(Initial(), a.Location)) {
-				id, k.contents = len(k.contents), append(k.contents, a)
+			id = -1
+			if !asm.Equal(a.Value, k.w.Read(Initial(), a.Location)) {
+				id = len(k.contents)
+				k.contents = append(k.contents, a)
 			}
 			k.known[c] = id
 		}
@@ -217,7 +222,9 @@ func (k *Kripke) number(s *State) int32 {
 	}
 	number, known := k.numbers[string(code)]
 	if !known {
-		number, k.states, k.Explored = int32(len(k.states)), append(k.states, string(code)), append(k.Explored, false)
+		number = int32(len(k.states))
+		k.states = append(k.states, string(code))
+		k.Explored = append(k.Explored, false)
 		k.numbers[k.states[number]] = number
 	}
 	return number
@@ -227,7 +234,8 @@ func (k *Kripke) state(number int32) *State {
 	var updates []Update
 	for code := []byte(k.states[number]); len(code) > 0; {
 		id, length := binary.Uvarint(code)
-		updates, code = append(updates, Update{Assignment: k.contents[id]}), code[length:]
+		updates = append(updates, Update{Assignment: k.contents[id]})
+		code = code[length:]
 	}
 	return Initial().with(updates)
 }

@@ -2,8 +2,10 @@ package spectest
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
+	"testing/fstest"
 
 	"pgregory.net/rapid"
 )
@@ -89,4 +91,20 @@ main rule r_main = %R
 default init s0:
 function a = 0 function p = true function seen = {} function cell($i in Small) = $i
 function b = `+g.pick("1", "1", "k")+"\nfunction q = "+g.pick("false", "false", "m", "undef"), 4, nil)
+}
+
+// Files returns a file system of pairs of a name and a text.
+func Files(pairs ...string) fstest.MapFS {
+	fsys := fstest.MapFS{}
+	for pair := range slices.Chunk(pairs, 2) {
+		fsys[pair[0]] = &fstest.MapFile{Data: []byte(pair[1])}
+	}
+	return fsys
+}
+
+var importLine = regexp.MustCompile(`(?m)^import .*`)
+
+// AsmetaLFile puts the header of the model m on the first line of a signature with its definitions.
+func AsmetaLFile(text string) string {
+	return "asm m " + strings.Join(importLine.FindAllString(text, -1), " ") + " signature: " + importLine.ReplaceAllString(text, "")
 }
