@@ -123,6 +123,9 @@ func (t *translator) addCaveats(main asm.Rule) {
 		if d&eval.UnboundedValue != 0 && d&eval.UnboundedSum != 0 {
 			d |= eval.Wrapping
 		}
+		if c.Property == asm.Defined && d&eval.AbortOrder != 0 {
+			d = d&^eval.AbortOrder | eval.SetOrder // another order may abort even if this one never does
+		}
 		switch c.Property.(type) {
 		case *asm.Unsupported:
 			d = 0
