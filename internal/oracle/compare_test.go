@@ -22,10 +22,8 @@ const (
 	seedStride = 1_000_003
 	// mostFailures ends a test early.
 	mostFailures = 20
-	// A call is stopped when no verdict has come for so long, and what is left is unknown. Most get the short time.
-	// Neither is a deadline of the context, under which the prover would go on trying until it ends.
-	shortPatience = 400 * time.Millisecond
-	longPatience  = 20 * time.Second
+	// longPatience is for the first verdict of a call, for a case that is run alone, and for a few others.
+	longPatience = 20 * time.Second
 )
 
 // dice draws the parts of one case.
@@ -109,7 +107,8 @@ func (s *trial) load(files map[string]string) *lemmas.Project {
 	return project
 }
 
-// watched returns options for one call, and a context that ends when it has been silent for too long.
+// watched returns options for one call, and a context that ends when no verdict has come for some time.
+// What is left is then unknown. Under a deadline instead, the prover would go on trying until that came.
 func (s *trial) watched(depth int, patience time.Duration) (context.Context, lemmas.Options, func()) {
 	ctx, cancel := context.WithCancel(s.Context())
 	watchdog := time.AfterFunc(longPatience, cancel)
@@ -131,12 +130,11 @@ type fact struct {
 }
 
 // prove compares the verdicts on the files with the facts, which are by claim id.
-func (s *trial) prove(d dice, files map[string]string, facts map[string]fact) {
+func (s *trial) prove(d dice, patience time.Duration, files map[string]string, facts map[string]fact) {
 	project := s.load(files)
 	if project == nil {
 		return
 	}
-	patience := shortPatience
 	if d.chance(2) || s.single {
 		patience = longPatience
 	}

@@ -33,7 +33,11 @@ type drawing struct {
 	sizes []int
 	// A timed machine has the stamp at. With locals, each agent of M has a flag b, and if timed a stamp since.
 	timed, locals bool
+	// steps has the branches that lead to one phase.
+	steps []step
 }
+
+type step struct{ guard, effect formula }
 
 // drawMachine draws a machine. Haste is the chance, in percent, of a deadline for each phase.
 func drawMachine(d dice, timed bool, haste int) *drawing {
@@ -120,6 +124,9 @@ func (w *drawing) step(k int) branch {
 		next = chosen
 	}
 	b.updates = []update{assign(placeP, next)}
+	if b.candidates == nil {
+		w.steps = append(w.steps, step{b.guard, compare(phase, "=", next)})
+	}
 	if w.chance(35) {
 		b.updates = append(b.updates, assign(placeQ, pick(w.dice, number(0), number(1), minus(number(1), flag), input)))
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestLeadsTo(t *testing.T) {
@@ -55,7 +56,7 @@ func TestLeadsTo(t *testing.T) {
 				add(c)
 			}
 		}
-		s.prove(d, map[string]string{mainFile: text}, facts)
+		s.prove(d, 2*time.Second, map[string]string{mainFile: text}, facts)
 	})
 }
 
@@ -150,6 +151,10 @@ func (w *drawing) leadsTo(earlier []*leadsTo) *leadsTo {
 	c.goal = pick(w.dice, not(c.start), not(c.start), is(phase, next), is(phase, next), w.inPhase(),
 		placeP.written(), placeP.writtenAs(next), is(placeP.primed(), next))
 	switch {
+	case len(w.steps) > 0 && w.chance(25):
+		b := pick(w.dice, w.steps...)
+		c.start = b.guard
+		c.goal = pick(w.dice, b.effect, b.effect, placeP.written())
 	case w.locals && w.chance(40):
 		c.domain = "M"
 		c.start = is(placeB(bound).read(), 1)
@@ -174,7 +179,9 @@ func (w *drawing) leadsTo(earlier []*leadsTo) *leadsTo {
 		}
 	}
 	kept := c.start
-	w.disturb(c, k)
+	if w.chance(75) {
+		w.disturb(c, k)
+	}
 	c.guides = w.guides(c, kept)
 	return c
 }

@@ -4,10 +4,11 @@ import (
 	"fmt"
 	"slices"
 	"testing"
+	"time"
 )
 
 func TestRefinement(t *testing.T) {
-	const candidates = 12
+	const candidates = 16
 	run(t, 200, func(s *trial, d dice) {
 		plan := drawPlan(d)
 		impl := plan.machine()
@@ -22,7 +23,7 @@ func TestRefinement(t *testing.T) {
 			r := drawRefinement(d, plan)
 			holds := r.holds(runs, explore(r.spec, in))
 			// Where the maps of a true claim fail, the prover searches for seconds in vain. Few of those are kept.
-			if holds && r.strays && d.chance(92) {
+			if holds && r.strays && d.chance(95) {
 				continue
 			}
 			files[id+".bl"] = r.spec.String()
@@ -31,7 +32,7 @@ func TestRefinement(t *testing.T) {
 		}
 		files[mainFile] = text
 		if len(facts) > 0 {
-			s.prove(d, files, facts)
+			s.prove(d, 400*time.Millisecond, files, facts)
 		}
 	})
 }
@@ -46,6 +47,8 @@ type plan struct {
 	// tops are the largest values of the externals, and names their names.
 	tops  [2]int
 	names [2]string
+	// shifts are added to the externals where the rules read them.
+	shifts [2]int
 	// A mirrored machine keeps 2 - p in the function a. One that is unsafe may leave its type.
 	mirrored, unsafe bool
 	locals           bool
@@ -103,9 +106,13 @@ func (p plan) machine() *machine {
 }
 
 func (p plan) branch(d dice, module int) branch {
-	in := external(p.names[0], 0)
+	which := 0
 	if module == p.environment {
-		in = external(p.names[1], 1)
+		which = 1
+	}
+	in := external(p.names[which], which)
+	if p.shifts[which] != 0 {
+		in = plus(in, number(p.shifts[which]))
 	}
 	now := p.encoded(p.place().read())
 	k := d.IntN(3)
@@ -136,7 +143,7 @@ func (p plan) addDetail(d dice, m *machine) {
 		i := d.IntN(2)
 		m.assumptions = []formula{compare(external(p.names[i], i), "<=", number(1))}
 	}
-	if d.chance(8) {
+	if d.chance(4) {
 		m.functions[1].initial = nil
 	}
 }
@@ -153,49 +160,61 @@ type refinement struct {
 	strays bool
 }
 
-// drawRefinement draws a specification from the plan of the implementation, with small changes, and maps to it.
+// drawRefinement draws a specification that the implementation simulates, with the maps, and spoils about one thing.
 func drawRefinement(d dice, impl plan) *refinement {
 	p := impl
 	p.mirrored = d.chance(40)
-	p.unsafe = d.chance(10)
 	p.names = [2]string{pick(d, "e", "step", "step"), pick(d, "key", "key", "key", "key", "other")}
 	for i := range p.tops {
-		p.tops[i] = pick(d, p.tops[i], p.tops[i], p.tops[i], d.IntN(4), p.tops[i]-1)
-		p.seeds[i] = slices.Clone(p.seeds[i])
-		if d.chance(15) {
-			p.seeds[i][d.IntN(len(p.seeds[i]))] = d.Uint64()
-		}
+		p.tops[i] += pick(d, 0, 0, 1)
 	}
-	r := &refinement{spec: p.machine(), environment: p.environment, coupled: p.names[1] == impl.names[1]}
-	r.restrict(d, p)
-	r.strays = p.unsafe || len(r.spec.assumptions)+len(r.spec.initially) > 0
-	for i := range p.tops {
-		r.strays = r.strays || p.tops[i] < impl.tops[i] || !slices.Equal(p.seeds[i], impl.seeds[i])
+	image := p.encoded(phase)
+	inputImage := pick(d, "e", "e", "")
+
+	r := &refinement{environment: p.environment, coupled: p.names[1] == impl.names[1], strays: true}
+	restricted := false
+	// This picks an external or a module.
+	i := d.IntN(2)
+	switch d.IntN(12) {
+	case 0, 1, 2:
+		p.tops[i] = d.IntN(impl.tops[i])
+	case 3:
+		p.seeds[i] = slices.Clone(p.seeds[i])
+		p.seeds[i][d.IntN(len(p.seeds[i]))] = d.Uint64()
+	case 4, 5:
+		// The rules take the external for a larger one. Only a map outside its type, or another value, makes up for that.
+		p.shifts[i] = 1
+		inputImage = pick(d, "e - 1", "e - 1", "e + 2", "e", "")
+	case 6:
+		image = pick(d, number(0), mod(phase, 2), flag, plus(phase, flag), minus(number(2), image))
+	case 7:
+		p.unsafe = true
+	case 8:
+		restricted = true
+	default:
+		r.strays = false
+	}
+	r.spec = p.machine()
+	if restricted {
+		r.restrict(d, p)
 	}
 
 	if p.environment >= 0 {
 		r.clauses += " environment " + []string{"M", "N"}[p.environment]
 	}
-	image := p.encoded(phase)
-	if d.chance(8) {
-		image = pick(d, number(0), mod(phase, 2), flag, plus(phase, flag), minus(number(2), image))
-		r.strays = true
-	}
 	if image.text != p.place().text {
 		r.clauses += fmt.Sprintf(" map %s = %s", p.place().text, image.text)
 	}
-	if d.chance(60) {
-		value := pick(d, "e", "e", "e", "e", "e", "e + 3", "e - 3", "e mod 2", "1")
-		r.clauses += fmt.Sprintf(" map %s = %s", p.names[0], value)
-		r.strays = r.strays || value != "e"
+	if inputImage != "" {
+		r.clauses += fmt.Sprintf(" map %s = %s", p.names[0], inputImage)
 	}
 	r.observe(d, p, image)
 	return r
 }
 
-// restrict may give the specification an assumption, or other initial states.
+// restrict gives the specification an assumption, or other initial states.
 func (r *refinement) restrict(d dice, p plan) {
-	switch d.IntN(25) {
+	switch d.IntN(4) {
 	case 0:
 		r.spec.assumptions = []formula{not(and(is(p.place().read(), 1), is(flag, 1)))}
 	case 1:

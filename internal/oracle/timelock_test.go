@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"testing"
+	"time"
 )
 
 // TestTimelock also asks each machine for an invariant and for a reachable state.
@@ -19,7 +20,7 @@ func TestTimelock(t *testing.T) {
 			return slices.ContainsFunc(graphs, func(g *graph) bool { return g.reaches(f) })
 		}
 		text := fmt.Sprintf("%sclaim safe always %s\nclaim met reachable %s\n", w.machine, not(excluded).text, sought.text)
-		s.prove(d, map[string]string{mainFile: text}, map[string]fact{
+		s.prove(d, time.Second, map[string]string{mainFile: text}, map[string]fact{
 			"builtin.timelock": noTimelock(graphs),
 			"safe":             {"always", !reached(excluded)},
 			"met":              {"reachable", reached(sought)},
