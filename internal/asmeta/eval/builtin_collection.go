@@ -49,6 +49,7 @@ func (e *Evaluator) lookup(entries, key Value) Value {
 		}
 		if key.Literal() == nil && !slices.ContainsFunc(keys, func(k asm.Value) bool { return !have[k.String()] }) {
 			found, rest = rest[0].Items[1].Value, rest[1:]
+			found.Origins = MergeOrigins(found.Origins, key.Origins) // it is undef if the key is
 		}
 	}
 	for _, entry := range rest {
@@ -116,10 +117,15 @@ func (e *Evaluator) collective(fn string, args []Value) (Value, bool) {
 	}
 	c, x := e.Gathered(args[0]), args[len(args)-1]
 	switch fn {
-	case "contains":
-		return Bool(e.Contains(c, x)), true
-	case "notin":
-		return Bool(Not(e.Contains(c, x))), true
+	case "contains", "notin":
+		inside := e.Contains(c, x)
+		if inside == Always && c.Shape != Span {
+			e.testForUndef(x) // nothing else could be outside
+		}
+		if fn == "notin" {
+			inside = Not(inside)
+		}
+		return Bool(inside), true
 	}
 	items := e.enumerate(c)
 	e.Tick(len(items))

@@ -60,7 +60,7 @@ func (x *exclusion) after(formula asm.Term, holds bool) *exclusion {
 		x = x.after(part, holds)
 	}
 	read, constant := equation(formula)
-	if read != nil && !holds && read.Func.Role == asm.External && len(read.Args) == 0 && read.Func.Result.Numbers == nil {
+	if read != nil && !holds && read.Func.Role == asm.External && len(read.Args) == 0 {
 		return &exclusion{read.Func, constant, x}
 	}
 	return x
@@ -69,10 +69,13 @@ func (x *exclusion) after(formula asm.Term, holds bool) *exclusion {
 // testByExclusion records the inputs for which the exclusions that x adds to older ones leave only undef.
 func (t *translator) testByExclusion(x, older *exclusion) {
 	for newer := x; newer != older; newer = newer.rest {
-		left := slices.Clone(newer.input.Result.Symbols)
+		left, few := valuesOf(newer.input)
+		if !few {
+			continue
+		}
 		for other := x; other != nil; other = other.rest {
 			if other.input == newer.input {
-				left = slices.DeleteFunc(left, func(s *asm.Symbol) bool { return other.value == s })
+				left = slices.DeleteFunc(left, func(v asm.Value) bool { return asm.Equal(v, other.value) })
 			}
 		}
 		for i := 0; i < len(t.declared) && len(left) == 0; i++ {
@@ -81,6 +84,22 @@ func (t *translator) testByExclusion(x, older *exclusion) {
 			}
 		}
 	}
+}
+
+// valuesOf returns a new list of the values of an input, if they are so few that a model may name them all.
+func valuesOf(input *asm.Function) (values []asm.Value, few bool) {
+	const most = 256
+	if input.Among != nil {
+		return slices.Clone(input.Among), len(input.Among) <= most
+	}
+	if n := input.Result.Numbers; n != nil {
+		count, finite := n.Count()
+		if !finite || count > most {
+			return nil, false
+		}
+	}
+	values, finite := input.Result.Values(nil)
+	return slices.Clone(values), finite && len(values) <= most
 }
 
 // findTests looks for the branches of a rule that only an undef input can reach.
