@@ -47,7 +47,7 @@ func TestCaveats(t *testing.T) {
 			t.Fatalf("%s: %v", text, errs)
 		}
 		tr := translate.Translate(m)
-		tr.Review()
+		_ = tr.Review() // its warnings are not the point
 		if claims := tr.Machine.Claims; !strings.Contains(claims[0].Caveat, c.want) || claims[1].Caveat != "" {
 			t.Errorf("for %q, the caveats are %q and %q", c.want, claims[0].Caveat, claims[1].Caveat)
 		}
@@ -60,7 +60,7 @@ func TestAModelWithoutFaultsNeedsNoCaveatAboutThem(t *testing.T) {
 	m, _ := check.Load(source.Tree{FS: spectest.Files("m.asm", text)}, "m.asm")
 	tr := translate.Translate(m)
 	before := tr.Machine.Claims[0].Caveat
-	tr.Review()
+	_ = tr.Review() // its warnings are not the point
 	if after := tr.Machine.Claims[0].Caveat; before == "" || after != "" {
 		t.Errorf("the caveat is %q before the review, and %q after it", before, after)
 	}
