@@ -30,7 +30,7 @@ func TestLeadsTo(t *testing.T) {
 			return
 		}
 
-		text := w.machine.String()
+		text := w.String()
 		facts := map[string]fact{"builtin.timelock": noTimelock(graphs)}
 		taken := map[bool]int{}
 		var add func(c *leadsTo)
