@@ -35,6 +35,8 @@ type drawing struct {
 	timed, locals bool
 	// steps has the branches that lead to one phase.
 	steps []step
+	// pastGap is true beyond the times that an assumption excludes, if one does.
+	pastGap *formula
 }
 
 type step struct{ guard, effect formula }
@@ -174,12 +176,18 @@ func (w *drawing) assumption() formula {
 	case !w.timed:
 		return not(and(w.inPhase(), w.flagged()))
 	case w.chance(40):
-		// A gap in time, which no delay can cross.
-		m := w.moment()
-		end := w.note(moment{m.clock, plus(m.span, span(1))})
-		return implies(w.inPhase(), pick(w.dice, timeIs("!=", m), or(timeIs("<=", m), timeIs(">=", end))))
+		return w.gap()
 	}
 	return implies(w.inPhase(), w.aboutTime())
+}
+
+// gap draws an assumption that excludes a point or an interval of time, which no delay can then cross.
+func (w *drawing) gap() formula {
+	m := w.moment()
+	end := w.note(moment{m.clock, plus(m.span, span(1))})
+	when := pick(w.dice, is(phase, 0), w.inPhase())
+	w.pastGap = new(and(when, timeIs(">=", end)))
+	return implies(when, pick(w.dice, timeIs("!=", m), or(timeIs("<=", m), timeIs(">=", end))))
 }
 
 // note records a moment, so that the regions are fine enough for it.

@@ -11,9 +11,12 @@ import (
 func TestTimelock(t *testing.T) {
 	run(t, 150, func(s *trial, d dice) {
 		w := drawMachine(d, true, pick(d, 40, 70, 100))
+		if d.chance(12) {
+			w.assumptions = append(w.assumptions, w.gap())
+		}
 		excluded, sought := w.situation(), w.situation()
 		graphs := w.graphs()
-		if graphs == nil || len(w.deadlines) == 0 {
+		if graphs == nil || len(w.deadlines) == 0 && w.pastGap == nil {
 			return
 		}
 		reached := func(f formula) bool {
@@ -35,5 +38,8 @@ func noTimelock(graphs []*graph) fact {
 
 // situation draws a formula about states that reads CT.
 func (w *drawing) situation() formula {
+	if w.pastGap != nil && w.chance(70) {
+		return *w.pastGap
+	}
 	return w.perhapsAnd(and(w.inPhase(), w.aboutTime()), 50, w.aboutState)
 }
