@@ -185,7 +185,7 @@ func (w *drawing) assumption() formula {
 func (w *drawing) gap() formula {
 	m := w.moment()
 	end := w.note(moment{m.clock, plus(m.span, span(1))})
-	when := pick(w.dice, is(phase, 0), w.inPhase())
+	when := pick(w.dice, truth, truth, is(phase, 0), w.inPhase())
 	w.pastGap = new(and(when, timeIs(">=", end)))
 	return implies(when, pick(w.dice, timeIs("!=", m), or(timeIs("<=", m), timeIs(">=", end))))
 }
