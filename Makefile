@@ -4,7 +4,7 @@ BIN := bin/blprove
 LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FUZZTIME ?= 10m
 
-.PHONY: build prove test test-browser test-install recheck lint apidiff oracles fuzz bench corpus dist clean
+.PHONY: build prove test race premises test-browser test-install recheck lint apidiff oracles fuzz bench corpus dist clean
 
 build:
 	$(GO) build -o $(BIN) ./cmd/blprove
@@ -16,6 +16,14 @@ prove: build
 test:
 	@scripts/need z3 cvc5 parallel
 	BLPROVE_CACHE=off $(GO) test -p 1 -timeout 40m ./...
+
+race:
+	@scripts/need z3 cvc5 cc
+	BLPROVE_CACHE=off $(GO) test -p 1 -race -short ./smt ./lemmas ./internal/lazy ./internal/cache ./internal/engine ./internal/portfolio ./internal/certificate
+
+premises:
+	@scripts/need z3
+	GO="$(GO)" scripts/premises
 
 # SCREENSHOTS=DIR keeps a picture of each page in each colour scheme and width.
 test-browser:

@@ -2,6 +2,7 @@ package bmc
 
 import (
 	"context"
+	"slices"
 	"strconv"
 
 	"github.com/blprove/blprove/internal/logic"
@@ -30,6 +31,10 @@ func (e *Engine) Lasso(ctx context.Context, responses []transition.Response, fai
 				return err
 			}
 			progress.Next = n + 1
+			spent, err := u.solver.Spent()
+			if err != nil || bounds.Work > 0 && spent >= bounds.Work {
+				return err
+			}
 		}
 		return nil
 	})
@@ -48,30 +53,39 @@ func (l lasso) inLoop(k int) *logic.Term {
 	return l.B.Const("inLoop@"+strconv.Itoa(k), logic.Bool)
 }
 
-// close tries loops in which only times drift, and then those in which counters do too.
+// close tries loops in which only times drift, and then those in which counters do too. Of a loop that is
+// refused it also tries one that begins after every time that the system names.
 func (l lasso) close(n int, closed *logic.Term, progress *Progress, accept func(transition.Trace) (bool, error)) (bool, error) {
 	exact, drifting := l.returns(n, l.B.Int(0)), l.returns(n, l.B.Const("drift@", logic.Int))
-	for i, returns := range []*logic.Term{exact, drifting} {
-		if i > 0 && drifting == exact {
-			break
-		}
-		result, err := l.solver.Check(closed, returns)
-		if err != nil || result == smt.Unknown {
-			progress.GaveUp = l.solver.Reason()
-			return true, err
-		}
-		if result == smt.Unsat {
-			continue
-		}
-		t := l.trace(n)
-		for t.Loop < n && t.Value(0, l.inLoop(n-1-t.Loop)) == l.B.True {
-			t.Loop++
-		}
-		if progress.Found, err = accept(t); progress.Found || err != nil {
-			return true, err
+	for _, returns := range slices.Compact([]*logic.Term{exact, drifting}) {
+		for _, begins := range slices.Compact([]*logic.Term{l.B.True, l.late(n)}) {
+			result, err := l.solver.Check(l.B.And(closed, begins), returns)
+			if err != nil || result == smt.Unknown {
+				progress.GaveUp = l.solver.Reason()
+				return true, err
+			}
+			if result == smt.Unsat {
+				break
+			}
+			t := l.trace(n)
+			for t.Loop < n && t.Value(0, l.inLoop(n-1-t.Loop)) == l.B.True {
+				t.Loop++
+			}
+			progress.Found, err = accept(t)
+			if progress.Found || err != nil {
+				return true, err
+			}
 		}
 	}
 	return false, nil
+}
+
+func (l lasso) late(n int) *logic.Term {
+	var all []*logic.Term
+	for k := 0; k < n && l.Now != nil; k++ {
+		all = append(all, l.B.Implies(l.inLoop(k), l.B.Le(l.At(0, l.Scale), l.At(k, l.Now))))
+	}
+	return l.B.And(all...)
 }
 
 // often says that p is true of a step in the loop.
@@ -95,16 +109,44 @@ func (l lasso) fair(n int, pairs []transition.Streett) *logic.Term {
 	return l.B.And(all...)
 }
 
+// starves says that a response starts at some instant, and that its goal is met at none from then on, or in the loop.
 func (l lasso) starves(n int, responses []transition.Response) *logic.Term {
+	b := l.B
 	var some []*logic.Term
 	for _, r := range responses {
-		pending := l.B.False
-		for k := range n {
-			pending = l.B.And(l.B.Or(pending, l.At(k, r.Start.Term)), l.B.Not(l.At(k, r.Goal.Term)))
+		met := transition.Predicate{Term: r.Goal.Term}
+		if l.changesInDelay(r.Goal) {
+			met.Term = b.Or(met.Term, b.Not(l.During(l.Now, b.Not(r.Goal.Term))))
 		}
-		some = append(some, l.B.And(r.Given, pending, l.B.Not(l.often(n, r.Goal))))
+		pending := l.startsInDelay(r, 0)
+		for k := range n {
+			pending = b.And(b.Or(pending, l.At(k, r.Start.Term)), b.Not(l.At(k, met.Term)))
+			pending = b.Or(pending, l.startsInDelay(r, k+1))
+		}
+		some = append(some, b.And(r.Given, pending, b.Not(l.often(n, met))))
 	}
-	return l.B.Or(some...)
+	return b.Or(some...)
+}
+
+func (l lasso) changesInDelay(p transition.Predicate) bool {
+	return p.Place == transition.OnState && l.ReadsTime(p.Term)
+}
+
+// startsInDelay says that a response starts inside the delay before state k, and is still pending at its end.
+func (l lasso) startsInDelay(r transition.Response, k int) *logic.Term {
+	b := l.B
+	if !l.changesInDelay(r.Start) {
+		return b.False // if the start is true there, it is at the end too
+	}
+	since, begins := b.Const("CT~start", logic.Real), b.Default(logic.Real)
+	if k > 0 {
+		begins = l.At(k-1, l.Now)
+	}
+	pending := l.Retimed(since, r.Start.Term)
+	if r.Goal.Place == transition.OnState {
+		pending = b.And(pending, l.Since(since, b.Not(r.Goal.Term)))
+	}
+	return b.And(b.Le(begins, since), b.Le(since, l.At(k, l.Now)), l.At(k, pending))
 }
 
 // returns says that state n is like the first state of the loop.

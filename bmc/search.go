@@ -17,6 +17,8 @@ type Bounds struct {
 	Limit time.Duration
 	// Plain switches the reductions off. They change the time that a search takes, never its outcome.
 	Plain bool
+	// Work bounds each query, and no new one is begun once the search has used as much; 0 is no bound.
+	Work smt.Work
 }
 
 // Progress says how far a search came.
@@ -84,12 +86,16 @@ func (u *unrolling) trace(steps int) transition.Trace {
 	}}
 }
 
-// unroll runs search on a new unrolling, in a fresh solver so that traces are the same in every run.
+// unroll runs search on a new unrolling of a path.
 func (e *Engine) unroll(ctx context.Context, initial bool, bounds Bounds, search func(*unrolling) error) error {
-	return e.pool.With(ctx, e.sys.B, smt.Options{Limit: bounds.Limit, Fresh: true}, func(solver *smt.Solver) error {
-		u := &unrolling{e.path(pathKey{initial, -1, 0}), solver, bounds.Plain, map[string][]*logic.Term{}}
-		if u.assert(0, e.sys.Always); initial {
-			u.assert(0, e.sys.Initially)
+	return e.pool.With(ctx, e.sys.B, smt.Options{Limit: bounds.Limit, Work: bounds.Work}, func(solver *smt.Solver) error {
+		u := &unrolling{solver: solver, plain: bounds.Plain, seen: map[string][]*logic.Term{}}
+		if initial {
+			u.Path = e.paths.Initial()
+			u.assert(0, e.sys.Always, e.sys.Initially)
+		} else {
+			u.Path = e.paths.Arbitrary()
+			u.assert(0, e.sys.Always)
 		}
 		return search(u)
 	})
@@ -98,38 +104,65 @@ func (e *Engine) unroll(ctx context.Context, initial bool, bounds Bounds, search
 // Search looks for a shortest path from an initial state that ends in one of the goals, and calls found
 // with it while the solver has the model. Only the last step of a path may be idle.
 func (e *Engine) Search(ctx context.Context, goals []transition.Predicate, bounds Bounds, found func(goal int, t transition.Trace) error) (Progress, error) {
-	// Once a length is hard, a solver does the next one several times faster if it has not seen the shorter ones.
-	const hard = 50 * time.Millisecond
-	progress := Progress{Next: bounds.From}
-	for over := false; !over && progress.Next <= bounds.To; {
-		err := e.unroll(ctx, true, bounds, func(u *unrolling) (err error) {
-			if began := time.Now(); bounds.Limit > 0 {
-				defer func() { bounds.Limit = max(bounds.Limit-time.Since(began), 1) }()
-			}
-			for n, slow := 0, false; n <= bounds.To && !slow; n++ {
-				if u.lengthen(n); n < progress.Next {
-					continue
-				}
-				began := time.Now()
-				if over, err = u.reach(n, goals, &progress, found); over || err != nil {
-					return err
-				}
-				progress.Next, slow = n+1, time.Since(began) > hard
-			}
-			return nil
-		})
-		if err != nil {
-			return progress, err
+	s := search{goals: goals, bounds: bounds, found: found, progress: Progress{Next: bounds.From}}
+	for began := time.Now(); !s.over && s.progress.Next <= bounds.To; {
+		if err := e.unroll(ctx, true, s.bounds, s.deepen); err != nil {
+			return s.progress, err
+		}
+		if bounds.Limit > 0 {
+			s.bounds.Limit = max(bounds.Limit-time.Since(began), 1)
 		}
 	}
-	return progress, nil
+	return s.progress, nil
 }
 
-// Escape looks for one step that leads from a state in which the lemmas hold, reachable or not, to a goal.
+type search struct {
+	goals    []transition.Predicate
+	bounds   Bounds
+	found    func(goal int, t transition.Trace) error
+	progress Progress
+	spent    smt.Work
+	over     bool
+}
+
+// deepen tries longer and longer paths until one length is hard. A solver then does the next one several times
+// faster if it has not seen the shorter ones.
+func (s *search) deepen(u *unrolling) (err error) {
+	const hard smt.Work = 250_000
+	var spent smt.Work
+	for n := 0; n <= s.bounds.To; n++ {
+		u.lengthen(n)
+		if n < s.progress.Next {
+			continue
+		}
+		s.over, err = u.reach(n, s.goals, &s.progress, s.found)
+		if s.over || err != nil {
+			return err
+		}
+		s.progress.Next = n + 1
+		before := spent
+		if spent, err = u.solver.Spent(); err != nil {
+			return err
+		}
+		s.spent += spent - before
+		s.over = s.bounds.Work > 0 && s.spent >= s.bounds.Work
+		if s.over || spent-before > hard {
+			return nil
+		}
+	}
+	return nil
+}
+
+// Escape is EscapeWithin with a limit on the time.
 func (e *Engine) Escape(ctx context.Context, lemmas, goals []transition.Predicate, limit time.Duration, found func(goal int, t transition.Trace) error) (Progress, error) {
+	return e.EscapeWithin(ctx, lemmas, goals, Bounds{Limit: limit}, found)
+}
+
+// EscapeWithin looks for one step that leads from a state in which the lemmas hold, reachable or not, to a goal.
+func (e *Engine) EscapeWithin(ctx context.Context, lemmas, goals []transition.Predicate, bounds Bounds, found func(goal int, t transition.Trace) error) (Progress, error) {
 	var progress Progress
-	err := e.unroll(ctx, false, Bounds{Limit: limit}, func(u *unrolling) error {
-		u.assert(0, facts(lemmas, transition.OnState))
+	err := e.unroll(ctx, false, bounds, func(u *unrolling) error {
+		u.assert(0, transition.About(transition.OnState, lemmas))
 		u.move(0)
 		_, err := u.reach(1, goals, &progress, func(goal int, t transition.Trace) error {
 			t.Arbitrary = true

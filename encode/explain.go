@@ -90,3 +90,17 @@ func (x explainer) content(t, tag *logic.Term) asm.Term {
 	}
 	return nil
 }
+
+// Vocabulary lists the functions that a formula about a state can have: the time, the state and the constants.
+func (e *Encoding) Vocabulary() []*logic.Func {
+	var funcs []*logic.Func
+	if e.m.Timed {
+		funcs = append(funcs, e.now.Func)
+	}
+	for _, f := range e.m.Functions {
+		for i := 0; f.Role != asm.External && i < len(e.families[f].cells); i++ {
+			funcs = append(funcs, e.families[f].cells[i].funcs()...)
+		}
+	}
+	return funcs
+}

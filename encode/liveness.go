@@ -59,13 +59,27 @@ func (e *Encoding) Responses(l *asm.LeadsTo, lemmas []*asm.Claim) []transition.R
 		}
 		for _, lemma := range lemmas {
 			if known, ok := lemma.Property.(*asm.LeadsTo); ok {
-				r.Fair = append(r.Fair, e.pairs(lemma.ID, known.Vars, []asm.Term{known.Start.Formula}, known.Goal.Formula, own, true)...)
+				r.Fair = append(r.Fair, e.lemmaPairs(lemma.ID, known, own)...)
 			}
 		}
 		e.guide(&r, l, vars)
 		out = append(out, r)
 	})
 	return out
+}
+
+// lemmaPairs weakens a leads-to property that is known: if its start comes again and again, so does its goal.
+// Unlike the conclusion of a fairness assumption, that goal may come inside a delay.
+func (e *Encoding) lemmaPairs(name string, l *asm.LeadsTo, own []operand) []transition.Streett {
+	pairs := e.pairs(name, l.Vars, []asm.Term{l.Start.Formula}, l.Goal.Formula, own, true)
+	for i, pair := range pairs {
+		pairs[i].Lemma = true
+		if pair.Then.Place == transition.OnState && e.sys.ReadsTime(pair.Then.Term) {
+			pairs[i].Then.Place = transition.OnStep
+			pairs[i].Then.Term = e.sys.After(e.sys.Inside(), pair.Then.Term)
+		}
+	}
+	return pairs
 }
 
 func describe(v *asm.Variable, x value) string {
@@ -159,7 +173,7 @@ func (e *Encoding) operandsOf(t asm.Type, own []operand) []operand {
 // Recurrence says when a run is back in a state that it can go on from in the same way.
 func (e *Encoding) Recurrence() transition.Recurrence {
 	r := transition.Recurrence{Now: e.Now(), Scale: e.b.Int(1)}
-	for _, d := range e.durations() {
+	for _, d := range e.durations(e.claimedTimes()...) {
 		r.Scale = e.b.Add(r.Scale, e.b.Abs(d))
 	}
 	for _, f := range e.sys.State {
@@ -180,8 +194,25 @@ func (e *Encoding) Recurrence() transition.Recurrence {
 	return r
 }
 
-// durations lists the largest static numeric terms in the rules and deadlines.
-func (e *Encoding) durations() []*logic.Term {
+// claimedTimes lists the formulas outside the rules that a loop must keep alike, and that read the time.
+func (e *Encoding) claimedTimes() []asm.Term {
+	var formulas []asm.Term
+	for _, c := range e.m.Claims {
+		if l, ok := c.Property.(*asm.LeadsTo); ok {
+			formulas = append(formulas, l.Goal.Formula)
+		}
+	}
+	for _, f := range e.m.Fairness {
+		formulas = append(append(formulas, f.If...), f.Then)
+	}
+	for _, a := range e.m.Assumptions {
+		formulas = append(formulas, a.Formula)
+	}
+	return slices.DeleteFunc(formulas, func(t asm.Term) bool { return asm.NeedsOf(t)&asm.NeedsTime == 0 })
+}
+
+// durations lists the largest static numeric terms in the rules, the deadlines and some more formulas.
+func (e *Encoding) durations(more ...asm.Term) []*logic.Term {
 	var out []*logic.Term
 	covered := map[asm.Term]bool{}
 	w := asm.Walker{OnTerm: func(p *asm.Term) {
@@ -201,6 +232,9 @@ func (e *Encoding) durations() []*logic.Term {
 	w.Program(e.m)
 	for _, d := range e.m.Deadlines {
 		w.Term(&d.Bound)
+	}
+	for i := range more {
+		w.Term(&more[i])
 	}
 	return out
 }

@@ -186,17 +186,12 @@ func (e *Encoding) encodeDelay() {
 	}
 	e.sys.State, e.inputs[e.later.Func] = append(e.sys.State, e.now.Func), true
 	e.sys.Next[e.now.Func] = logic.Lambda{Body: e.later}
+	e.sys.Now, e.sys.Later = e.now, e.later
 	zero := e.b.Default(logic.Real)
-	atZero := e.b.Rewriter(func(f *logic.Func, _ []*logic.Term) *logic.Term {
-		if f == e.now.Func {
-			return zero
-		}
-		return nil
-	})
 	for _, a := range e.sys.Always {
-		if t := atZero.Rewrite(a.Term); t != a.Term {
-			e.fact(&e.sys.Initially, a.Label+" at time 0", t)
-			e.fact(&e.sys.Completion, a.Label+" after the delay", e.sys.Primed(a.Term))
+		if e.sys.ReadsTime(a.Term) {
+			e.fact(&e.sys.Initially, a.Label+" since time 0", e.sys.Since(zero, a.Term))
+			e.fact(&e.sys.Completion, a.Label+" during the delay", e.sys.During(e.now, a.Term))
 		}
 	}
 	e.fact(&e.sys.Always, "time starts at 0", e.b.Le(zero, e.now))

@@ -34,6 +34,12 @@ func (e *Encoding) Jammed(moves int) transition.Predicate {
 	return transition.Predicate{Name: "a deadline is jammed", Term: e.b.Or(some...)}
 }
 
+// Locked says that time is stopped, and stays so whatever the next few moves are, if by other deadlines.
+func (e *Encoding) Locked(moves int) transition.Predicate {
+	stopped := e.Stopped().Term
+	return transition.Predicate{Name: "time stays stopped", Term: e.b.And(stopped, e.b.Not(e.canReach(e.b.Not(stopped), moves, nil)))}
+}
+
 // Releasable says that each deadline that is due can be lifted by at most so many moves, which bring
 // no other deadline nearer than a fixed positive step. With moves = 0 one move of the deadline's own agent must do.
 //

@@ -52,25 +52,12 @@ func newVocabulary(b *logic.Builder, m *asm.Machine, sizes asm.Sizes) *vocabular
 		}
 		v.box.ctors[s.kind], v.box.kinds[c] = c, s.kind
 	}
-	visible := visibleLength(m)
+	visible := m.VisibleLength()
 	for n := range visible + 1 {
 		v.box.lists = append(v.box.lists, sort.Add("list~"+strconv.Itoa(n), slices.Repeat([]*logic.Sort{sort}, n)...))
 	}
 	v.box.long = sort.Add("list~long", append(slices.Repeat([]*logic.Sort{sort}, visible), logic.Int, logic.Int)...)
 	return v
-}
-
-func visibleLength(m *asm.Machine) int {
-	longest := 0
-	w := asm.Walker{OnTerm: func(p *asm.Term) {
-		if op, ok := (*p).(*asm.Operation); ok && op.Op == asm.MakeList {
-			longest = max(longest, len(op.Args))
-		} else if ok && op.Op == asm.Nth {
-			longest = max(longest, position(op))
-		}
-	}}
-	w.Machine(m)
-	return longest
 }
 
 func position(nth *asm.Operation) int {

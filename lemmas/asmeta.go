@@ -4,35 +4,23 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/asmeta"
-	"github.com/blprove/blprove/internal/source"
 )
-
-func (p *Project) translate(file string) (*asm.Machine, source.Errors) {
-	model, errs := asmeta.Load(p.tree(), file)
-	if model == nil {
-		return nil, errs
-	}
-	t := model.Translate()
-	p.translations = append(p.translations, t)
-	return t.Machine, nil
-}
 
 // DeadRules decides, for each update in the AsmetaL models, whether some run makes it. It returns a warning
 // for each that none does, and for each that is left undecided, as "file:line:column: warning: message".
 func (p *Project) DeadRules(ctx context.Context, opts Options) (dead, undecided []string, err error) {
 	opts.Claims, opts.OnResult, opts.Cache = nil, nil, ""
-	for _, t := range p.translations {
+	for _, t := range p.loaded.Translations {
 		m := t.Probed()
-		p.vary(m)
-		probed := &Project{config: p.config, machines: []*asm.Machine{m}, nodes: buildGraph([]*asm.Machine{m})}
+		p.loaded.Config.Vary(m)
+		probed := &Project{p.loaded.Of(m)}
 		report, err := probed.Prove(ctx, opts)
 		if err != nil {
 			return dead, undecided, err
 		}
 		for i, r := range report.Claims {
-			switch place := probed.nodes[i].claim.Pos.String() + ": warning: "; r.Verdict {
+			switch place := probed.loaded.Claims[i].Claim.Pos.String() + ": warning: "; r.Verdict {
 			case Proved:
 			case Refuted:
 				dead = append(dead, place+asmeta.NeverFires)
@@ -49,7 +37,7 @@ func (p *Project) DeadRules(ctx context.Context, opts Options) (dead, undecided 
 // Scenario writes the counterexample of a result about an AsmetaL model as an Avalla scenario.
 // The scenario loads the model by the given path.
 func (p *Project) Scenario(r *Result, load string) (string, error) {
-	for _, t := range p.translations {
+	for _, t := range p.loaded.Translations {
 		if r.outcome != nil && r.outcome.Trace != nil && r.Machine == t.Machine.Name {
 			return t.Scenario(r.outcome.Trace, r.ID, load)
 		}

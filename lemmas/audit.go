@@ -3,7 +3,6 @@ package lemmas
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 	"strings"
 	"sync"
@@ -11,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/certificate"
 	"github.com/blprove/blprove/smt"
 )
 
@@ -104,7 +104,7 @@ type defectCase struct {
 func (p *Project) defects(ids []string) ([]defectCase, error) {
 	var cases []defectCase
 	var names []string
-	for i, m := range p.machines {
+	for i, m := range p.loaded.Machines {
 		for _, d := range m.Defects {
 			if slices.Contains(names, d.Name) {
 				continue
@@ -130,28 +130,13 @@ func (p *Project) defects(ids []string) ([]defectCase, error) {
 	return cases, known("--claim", "defect", ids, names)
 }
 
-// only loads machine i again, on its own, with more repairs switched off.
-func (p *Project) only(i int, defects ...string) (*Project, error) {
-	one := &Project{config: p.config}
-	one.config.Files, one.config.Defects = p.config.Files[i:i+1], slices.Concat(p.config.Defects, defects)
-	m, errs := one.machine(one.config.Files[0])
-	if err := errs.Err(); err != nil {
-		return nil, inputError{err}
-	}
-	if !slices.ContainsFunc(m.Repairs, func(r *asm.Repair) bool { return slices.Contains(defects, r.Name) }) && len(defects) > 0 {
-		return nil, errors.New("there is no such repair")
-	}
-	one.vary(m)
-	one.machines, one.nodes = []*asm.Machine{m}, buildGraph([]*asm.Machine{m})
-	return one, nil
-}
-
 func (c defectCase) reproduce(ctx context.Context, pool *smt.Pool, failed error, opts Options) (*Result, error) {
 	chosen, _ := c.selected([]string{c.Claim}, false) // the resolver has checked the id
 	opts.OnResult = nil
 	results, err := c.decide(ctx, pool, failed, chosen, opts)
 	r := *results[slices.IndexFunc(results, func(r *Result) bool { return r.ID == c.Claim })]
 	r.Defect = &Defect{Where: c.Where, Repair: c.repair, Claim: c.Claim, Statement: r.Statement, Reproduced: r.Verdict == Refuted || r.Verdict == Vacuous}
+	r.stored.Defect = &certificate.Defect{File: c.loaded.Config.Files[0], Claim: c.Claim}
 	r.ID, r.Statement, r.File, r.Line, r.Parts, r.Uses, r.Cause = c.Name, c.Text, c.Pos.Name(), c.Pos.Line, nil, []string{}, ""
 	return &r, err
 }

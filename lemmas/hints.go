@@ -5,7 +5,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/blprove/blprove/internal/decide"
+	"github.com/blprove/blprove/internal/engine"
+	"github.com/blprove/blprove/internal/kernel"
 	"github.com/blprove/blprove/internal/transition"
 	"github.com/blprove/blprove/smt"
 )
@@ -46,25 +47,28 @@ func (p *Project) ReviewHints(ctx context.Context, opts Options) (*HintReview, e
 }
 
 func (review *HintReview) find(ctx context.Context, pool *smt.Pool, p *Project, results []*Result) error {
+	var theorems []*kernel.Theorem
+	for _, r := range results {
+		theorems = append(theorems, r.theorems...)
+	}
 	var all []Hint
 	needed := map[Hint]bool{}
-	for _, m := range p.machines {
+	for _, m := range p.loaded.Machines {
 		var obligations []transition.Obligation
-		for _, r := range results {
-			for _, pr := range r.proofs {
-				if pr.machine == m {
-					obligations = append(obligations, *pr.Obligation)
-				}
+		for _, th := range kernel.Closure(theorems...) {
+			if th.Theory().Machine() == m {
+				obligations = append(obligations, th.Evidence()...)
 			}
 		}
-		names, err := decide.NeededHints(ctx, pool, obligations)
+		names, err := engine.NeededHints(ctx, pool, obligations)
 		if err != nil {
 			return err
 		}
 		// A hint in a shared file is needed if any machine needs it.
 		for _, h := range m.Hints {
 			hint := Hint{h.Name, placeOf(h.Pos)}
-			if needed[hint] = needed[hint] || names[h.Name]; obligations != nil && !slices.Contains(all, hint) {
+			needed[hint] = needed[hint] || names[h.Name]
+			if obligations != nil && !slices.Contains(all, hint) {
 				all = append(all, hint)
 			}
 		}

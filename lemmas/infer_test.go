@@ -98,7 +98,7 @@ func TestThePaperNeedsNoHints(t *testing.T) {
 	}
 	results := resultsByID(report)
 	for _, id := range claims {
-		if r := results[id]; r.Verdict != lemmas.Proved || r.Scope != lemmas.AnySize || !strings.HasPrefix(r.Method, "inference") || len(r.Hints) > 0 {
+		if r := results[id]; r.Verdict != lemmas.Proved || r.Scope != lemmas.AnySize || !strings.Contains(r.Method, "inference") || len(r.Hints) > 0 {
 			t.Errorf("%s is %s at scope %s, with the hints %v: %s", id, r.Verdict, r.Scope, r.Hints, r.Reason)
 		}
 	}

@@ -6,14 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
-	"slices"
-	"strconv"
 
 	"github.com/blprove/blprove"
-	"github.com/blprove/blprove/internal/asm"
-	"github.com/blprove/blprove/internal/asmeta"
-	"github.com/blprove/blprove/internal/resolve"
+	"github.com/blprove/blprove/internal/project"
 	"github.com/blprove/blprove/internal/source"
 )
 
@@ -48,13 +43,7 @@ type Config struct {
 }
 
 // A Project is some machines with their claims.
-type Project struct {
-	config   Config
-	machines []*asm.Machine
-	nodes    []*node
-	// translations has an entry for each machine that is written in AsmetaL.
-	translations []*asmeta.Translation
-}
+type Project struct{ loaded *project.Project }
 
 // withPaper fills in the embedded files that match the patterns, if c names none.
 func (c Config) withPaper(patterns ...string) Config {
@@ -73,92 +62,25 @@ func (c Config) withPaper(patterns ...string) Config {
 
 // Load reads and checks the files. Its error lists every fault, each as "file:line:column: message".
 func Load(c Config) (*Project, error) {
-	p := &Project{config: c.withPaper("proofs/*.bl")}
-	var faults source.Errors
-	seen := map[string]bool{}
-	var files []string
-	for _, file := range p.config.Files {
-		id := p.tree().Identity(file)
-		if seen[id] {
-			continue
-		}
-		m, errs := p.machine(file)
-		faults.Merge(errs)
-		seen[id], files, p.machines = true, append(files, file), append(p.machines, m)
-	}
-	if err := faults.Err(); err != nil {
+	loaded, err := project.Load(project.Config(c.withPaper("proofs/*.bl")))
+	if err != nil {
 		return nil, inputError{err}
 	}
-	p.config.Files = files
-	p.nameMachines()
-	if err := p.checkNames(); err != nil {
-		return nil, err
-	}
-	for _, m := range p.machines {
-		p.vary(m)
-	}
-	p.nodes = buildGraph(p.machines)
-	return p, nil
+	return &Project{loaded}, nil
 }
 
-func (p *Project) tree() source.Tree { return source.Tree{FS: p.config.FS} }
-
-func (p *Project) machine(file string) (*asm.Machine, source.Errors) {
-	c := p.config
-	if asmeta.IsModel(file) {
-		return p.translate(file)
+// only loads the machine at an index again, on its own, with more repairs switched off.
+func (p *Project) only(index int, defects ...string) (*Project, error) {
+	one, err := p.loaded.Only(index, defects...)
+	if err != nil {
+		return nil, inputError{err}
 	}
-	return resolve.File(file, resolve.Options{Tree: p.tree(), AsPrinted: c.AsPrinted, Defects: c.Defects, Set: c.Set})
-}
-
-func (p *Project) nameMachines() {
-	taken := map[string]bool{}
-	for _, m := range p.machines {
-		for base, n := m.Name, 2; taken[m.Name]; n++ {
-			m.Name = base + strconv.Itoa(n)
-		}
-		taken[m.Name] = true
-	}
-}
-
-func (p *Project) vary(m *asm.Machine) {
-	dropped := func(name string) bool { return slices.Contains(p.config.Without, name) }
-	m.Simultaneous = m.Simultaneous || p.config.Simultaneous
-	m.Assumptions = slices.DeleteFunc(m.Assumptions, func(a *asm.Assumption) bool { return dropped(a.Name) })
-	m.Deadlines = slices.DeleteFunc(m.Deadlines, func(d *asm.Deadline) bool { return dropped(d.Name) })
-	m.Fairness = slices.DeleteFunc(m.Fairness, func(f *asm.Fairness) bool { return dropped(f.Name) })
-}
-
-// checkNames refuses an option that would silently change nothing.
-func (p *Project) checkNames() error {
-	var repairs, constants, assumptions []string
-	for _, m := range p.machines {
-		constants = append(constants, m.Constants...)
-		for _, r := range m.Repairs {
-			repairs = append(repairs, r.Name)
-		}
-		for _, a := range m.Assumptions {
-			assumptions = append(assumptions, a.Name)
-		}
-		for _, d := range m.Deadlines {
-			assumptions = append(assumptions, d.Name)
-		}
-		for _, f := range m.Fairness {
-			assumptions = append(assumptions, f.Name)
-		}
-	}
-	return errors.Join(
-		known("--defect", "repair", p.config.Defects, repairs),
-		known("--set", "constant", slices.Sorted(maps.Keys(p.config.Set)), constants),
-		known("--without", "assumption, deadline or fairness", p.config.Without, assumptions),
-	)
+	return &Project{one}, nil
 }
 
 func known(flag, what string, names, have []string) error {
-	for _, name := range names {
-		if !slices.Contains(have, name) {
-			return badInput("%s: there is no %s %s%s", flag, what, name, source.Suggest(name, have))
-		}
+	if err := project.Known(flag, what, names, have); err != nil {
+		return inputError{err}
 	}
 	return nil
 }
@@ -166,10 +88,10 @@ func known(flag, what string, names, have []string) error {
 // Warnings lists what is suspicious in the files, each as "file:line:column: message".
 func (p *Project) Warnings() []string {
 	var all source.Errors
-	for _, m := range p.machines {
+	for _, m := range p.loaded.Machines {
 		all.Merge(m.Warnings)
 	}
-	for _, t := range p.translations {
+	for _, t := range p.loaded.Translations {
 		all.Merge(t.Review())
 	}
 	var lines []string

@@ -58,15 +58,15 @@ var program = sync.OnceValues(func() (cache.Key, error) {
 // verdicts returns the results of an earlier run with the same program, solver, texts and options, or
 // else those of decide. Making the queries takes too long to do it only to look them up.
 func (m *memory) verdicts(ctx context.Context, p *Project, opts Options, decide func() ([]*Result, error)) ([]*Result, error) {
-	if m == nil || !opts.VerdictsOnly {
+	if m == nil || !opts.VerdictsOnly || opts.Log != nil {
 		return decide()
 	}
 	code, err := program()
 	if err != nil {
 		return decide()
 	}
-	config, asked := p.config, opts
-	config.FS, asked.OnPlan, asked.OnResult, asked.Jobs, asked.Cache = nil, nil, nil, 0, ""
+	config, asked := p.loaded.Config, opts
+	config.FS, asked.OnPlan, asked.OnResult, asked.Jobs, asked.Cache, asked.Log = nil, nil, nil, 0, "", nil
 	key := m.solver.With(string(code[:]), fmt.Sprintf("%#v %#v %#v", config, asked, p.Sources()))
 	var results []*Result
 	if data, ok := m.store.Get(key); ok && json.Unmarshal(data, &results) == nil {

@@ -4,10 +4,11 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"time"
 
 	"github.com/blprove/blprove/internal/mutation"
 	"github.com/blprove/blprove/smt"
+
+	"github.com/blprove/blprove/internal/claims"
 )
 
 // A Fate is what became of a mutant.
@@ -44,9 +45,6 @@ type Mutation struct {
 	Mutants []Mutant `json:"mutants"`
 }
 
-// mutantLimit is the time for one mutant of one machine.
-const mutantLimit = 30 * time.Second
-
 // Mutate edits the rules, one place at a time, and looks for a selected claim that notices each edit.
 // It calls each, which may be nil, with each mutant as it is done. Keep, if not nil, selects the places.
 func (p *Project) Mutate(ctx context.Context, opts Options, keep func(Place) bool, each func(Mutant)) (*Mutation, error) {
@@ -81,7 +79,7 @@ func (p *Project) Mutate(ctx context.Context, opts Options, keep func(Place) boo
 // sites lists the edits in source order, with the indices of the machines that have each.
 func (p *Project) sites() (sites []mutation.Site, owners map[mutation.Site][]int) {
 	owners = map[mutation.Site][]int{}
-	for i, m := range p.machines {
+	for i, m := range p.loaded.Machines {
 		for _, s := range mutation.Sites(m) {
 			if owners[s] = append(owners[s], i); len(owners[s]) == 1 {
 				sites = append(sites, s)
@@ -102,23 +100,23 @@ type mutantHunt struct {
 // try gives every machine a few random runs first, which kill most mutants, and then the engines.
 func (h mutantHunt) try(ctx context.Context, site mutation.Site, machines []int) (Mutant, error) {
 	mutant := Mutant{Place: Place{site.File, site.Line}, Column: site.Col, Edit: site.Edit, Fate: Survived}
-	for _, attack := range []func(context.Context, *Project, map[*node]bool) ([]*Result, error){h.simulate, h.prove} {
+	for _, attack := range []func(context.Context, *Project, claims.Selection) ([]*Result, error){h.simulate, h.prove} {
 		for _, i := range machines {
 			one, err := h.only(i)
 			if err != nil {
 				return mutant, err
 			}
-			mutation.Apply(one.machines[0], site)
+			mutation.Apply(one.loaded.Machines[0], site)
 			ids := h.provedIn(i)
-			chosen := map[*node]bool{}
-			for _, n := range one.nodes {
-				chosen[n] = ids[n.id] != ""
+			chosen := claims.Selection{}
+			for _, n := range one.loaded.Claims {
+				chosen[n] = ids[n.ID] != ""
 			}
 			results, err := attack(ctx, one, chosen)
 			if err != nil {
 				return mutant, err
 			}
-			if mutant.judge(results, ids, h.machines[i].Name); mutant.Fate == Killed {
+			if mutant.judge(results, ids, h.loaded.Machines[i].Name); mutant.Fate == Killed {
 				return mutant, nil
 			}
 		}
@@ -129,9 +127,9 @@ func (h mutantHunt) try(ctx context.Context, site mutation.Site, machines []int)
 // provedIn maps the ids that machine i has on its own to those in the project, for the proved claims.
 func (h mutantHunt) provedIn(i int) map[string]string {
 	ids := map[string]string{}
-	for _, n := range h.nodes {
-		if n.machine == h.machines[i] && slices.ContainsFunc(h.baseline, func(r *Result) bool { return r.ID == n.id && r.Verdict == Proved }) {
-			ids[n.claim.ID] = n.id
+	for _, n := range h.loaded.Claims {
+		if n.Machine == h.loaded.Machines[i] && slices.ContainsFunc(h.baseline, func(r *Result) bool { return r.ID == n.ID && r.Verdict == Proved }) {
+			ids[n.Claim.ID] = n.ID
 		}
 	}
 	return ids
@@ -152,13 +150,13 @@ func (m *Mutant) judge(results []*Result, ids map[string]string, machine string)
 	}
 }
 
-func (h mutantHunt) simulate(ctx context.Context, one *Project, chosen map[*node]bool) ([]*Result, error) {
+func (h mutantHunt) simulate(ctx context.Context, one *Project, chosen claims.Selection) ([]*Result, error) {
 	const runs, steps = 8, 30
 	opts := h.opts
 	opts.Claims = nil
-	for _, n := range one.nodes {
+	for _, n := range one.loaded.Claims {
 		if chosen[n] {
-			opts.Claims = append(opts.Claims, n.id)
+			opts.Claims = append(opts.Claims, n.ID)
 		}
 	}
 	// A size by name may be of a universe that this machine lacks.
@@ -183,10 +181,11 @@ func (s Simulation) results() []*Result {
 }
 
 // prove stops at the first kill.
-func (h mutantHunt) prove(ctx context.Context, one *Project, chosen map[*node]bool) ([]*Result, error) {
-	ctx, stop := context.WithTimeout(ctx, mutantLimit)
+func (h mutantHunt) prove(ctx context.Context, one *Project, chosen claims.Selection) ([]*Result, error) {
+	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	opts := h.opts
+	opts.brief = true
 	opts.OnResult = func(r *Result) {
 		if r.Verdict == Refuted || r.Verdict == Vacuous {
 			stop()

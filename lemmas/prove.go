@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"maps"
 	"runtime"
 	"slices"
@@ -12,6 +13,8 @@ import (
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/smt"
+
+	"github.com/blprove/blprove/internal/claims"
 )
 
 // DefaultDepth is the bound of a search, in moves, if the options give none.
@@ -31,8 +34,8 @@ type Options struct {
 	NoInference bool
 	// NoReductions searches without symmetry breaking, and with idle moves. It changes no verdict.
 	NoReductions bool
-	// Depth bounds a search, in moves. If it is set, or the context has a deadline, a search goes on
-	// until it gets there; otherwise it stops when it gets slow.
+	// Depth bounds a search, in moves. If it is set, the engines get larger budgets; if the context has a
+	// deadline, their budgets grow until then. Otherwise a search stops when it gets slow.
 	Depth int
 	// Jobs is the number of solvers that work at once; 0 is one for each processor.
 	Jobs int
@@ -48,6 +51,11 @@ type Options struct {
 	OnPlan func(ids []string)
 	// OnResult is called with each result as soon as it is known, one call at a time.
 	OnResult func(*Result)
+	// Log, if not nil, gets a record at the debug level for each step of an engine.
+	Log *slog.Logger
+
+	// brief gives each claim only its first rounds.
+	brief bool
 }
 
 // Prove decides the selected claims. When ctx ends, it returns what is decided, and the rest as Unknown.
@@ -59,7 +67,7 @@ func (p *Project) Prove(ctx context.Context, opts Options) (*Report, error) {
 	}
 	shard := p.divide(chosen, opts.Share)
 	if opts.OnPlan != nil {
-		opts.OnPlan(idsOf(slices.DeleteFunc(slices.Clone(p.nodes), func(n *node) bool { return !chosen[n] })))
+		opts.OnPlan(claims.IDs(p.loaded.Claims.In(chosen)))
 	}
 	return p.report(ctx, opts, shard, func(pool *smt.Pool, m *memory, failed error) ([]*Result, error) {
 		return m.verdicts(ctx, p, opts, func() ([]*Result, error) { return p.decide(ctx, pool, failed, chosen, opts) })
@@ -74,8 +82,8 @@ func (p *Project) withSolver(ctx context.Context, opts Options, work func(*smt.P
 func (p *Project) report(ctx context.Context, opts Options, shard *Shard, work func(*smt.Pool, *memory, error) ([]*Result, error)) (*Report, error) {
 	began := time.Now()
 	report := &Report{
-		Format: Format, Warnings: p.Warnings(), Sources: p.Sources(), Variation: p.config.variation(), Options: opts.flags(), Shard: shard,
-		onDisk: p.config.FS == nil, texts: p.texts(),
+		Format: Format, Warnings: p.Warnings(), Sources: p.Sources(), Variation: p.loaded.Config.Flags(), Options: opts.flags(), Shard: shard,
+		onDisk: p.loaded.Config.FS == nil, texts: p.loaded.Texts(), load: &p.loaded.Config,
 	}
 	var m *memory
 	pool, err := startSolver(ctx, opts.Solver, opts.Jobs)
@@ -126,7 +134,7 @@ func startSolver(ctx context.Context, solver string, jobs int) (*smt.Pool, error
 
 func (p *Project) checkOptions(opts Options) error {
 	var open []string
-	for _, m := range p.machines {
+	for _, m := range p.loaded.Machines {
 		for _, u := range m.Open() {
 			open = append(open, u.Name)
 		}

@@ -9,6 +9,8 @@ import (
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/itf"
 	"github.com/blprove/blprove/internal/sim"
+
+	"github.com/blprove/blprove/internal/claims"
 )
 
 // A Status says how a saved trace fares as a regression test.
@@ -41,29 +43,29 @@ func (p *Project) Replay(ctx context.Context, saved []byte) (*Replay, error) {
 		return nil, inputError{err}
 	}
 	about := file.About()
-	i := slices.IndexFunc(p.nodes, func(n *node) bool {
-		return n.machine != nil && n.claim.ID == about.Claim && (len(p.machines) == 1 || n.machine.Name == about.Machine)
+	i := slices.IndexFunc(p.loaded.Claims, func(n *claims.Node) bool {
+		return n.Machine != nil && n.Claim.ID == about.Claim && (len(p.loaded.Machines) == 1 || n.Machine.Name == about.Machine)
 	})
 	if i < 0 {
 		return nil, badInput("the trace is about the claim %q of %q, which is not among those loaded", about.Claim, about.Source)
 	}
-	n, m := p.nodes[i], p.nodes[i].machine
+	n, m := p.loaded.Claims[i], p.loaded.Claims[i].Machine
 	// The counters of observers would keep a loop from closing.
-	if l, ok := n.claim.Property.(*asm.LeadsTo); ok && (asm.NeedsOf(l.Start.Formula)|asm.NeedsOf(l.Goal.Formula))&asm.NeedsGhost == 0 {
+	if l, ok := n.Claim.Property.(*asm.LeadsTo); ok && (asm.NeedsOf(l.Start.Formula)|asm.NeedsOf(l.Goal.Formula))&asm.NeedsGhost == 0 {
 		m = m.Unobserved()
 	}
 	run, err := file.Run(m)
 	if err != nil {
 		return nil, badInput("the trace does not fit %s: %w", m.Name, err)
 	}
-	out, witness := &Replay{Claim: n.id, Status: Passed}, about.Role == itf.Witness
+	out, witness := &Replay{Claim: n.ID, Status: Passed}, about.Role == itf.Witness
 	x, err := sim.Replay(m, run, nil)
 	shown := false
 	if err == nil {
-		shown, err = shows(ctx, x, n.claim.Property, witness)
+		shown, err = shows(ctx, x, n.Claim.Property, witness)
 		out.Trace = traceOf(x)
 	}
-	deed := map[bool]string{false: "breaks ", true: "is a witness of "}[witness] + n.id
+	deed := map[bool]string{false: "breaks ", true: "is a witness of "}[witness] + n.ID
 	switch {
 	case x == nil && lacksChoice(m, run, err):
 		out.Status, out.Reason = Inconclusive, fmt.Sprintf("the rules now make a choice that the trace does not have (%v)", err)

@@ -8,8 +8,13 @@ import (
 	"time"
 
 	"github.com/blprove/blprove/internal/asm"
-	"github.com/blprove/blprove/internal/decide"
+	"github.com/blprove/blprove/internal/certificate"
 	"github.com/blprove/blprove/internal/itf"
+	"github.com/blprove/blprove/internal/kernel"
+	"github.com/blprove/blprove/internal/portfolio"
+	"github.com/blprove/blprove/internal/project"
+
+	"github.com/blprove/blprove/internal/claims"
 )
 
 // Format is the version of the JSON form of a Report.
@@ -72,6 +77,10 @@ type Report struct {
 	onDisk bool
 	// texts holds the sources, and evidence the certificates and traces, by their names.
 	texts, evidence map[string]string
+	// load says how the sources were loaded, and proofs holds the stored proofs of the claims. The
+	// certificates of format 1 have neither.
+	load   *project.Config
+	proofs map[string]*certificate.Proof
 }
 
 // A Result is the verdict on one claim, with its evidence.
@@ -107,9 +116,11 @@ type Result struct {
 	// Defect is set in the results of an audit.
 	Defect *Defect `json:"defect,omitempty"`
 
-	// outcome is that of the claim's own property, and proofs all that the verdict rests on.
-	outcome *decide.Outcome
-	proofs  []proof
+	// outcome is that of the claim's own property, and theorems has the verdict of each property that gives the claim its own.
+	outcome  *portfolio.Outcome
+	theorems []*kernel.Theorem
+	// stored is its entry in the manifest, as far as the fields above do not tell.
+	stored certificate.Claim
 }
 
 func seconds(d time.Duration) float64 { return math.Round(d.Seconds()*1000) / 1000 }
@@ -125,47 +136,45 @@ func sizesOf(m *asm.Machine, sizes asm.Sizes) map[string]int {
 }
 
 // resultOf presents the outcome of a node's own property.
-func resultOf(n *node, sizes asm.Sizes, out *decide.Outcome) *Result {
+func resultOf(n *claims.Node, sizes asm.Sizes, out *portfolio.Outcome) *Result {
 	r := &Result{
-		Claim: n.describe(), Verdict: Verdict(out.Verdict), Scope: AnySize, Sizes: sizesOf(n.machine, sizes),
-		Method: out.Method, Reason: out.Reason, Assumptions: out.Assumptions, Hints: out.Helpers, Dropped: out.Dropped, Inferred: out.Inferred,
-		Trace: traceOf(out.Trace), Witness: traceOf(out.Witness), Lead: traceOf(out.Lead), outcome: out,
+		Claim: describe(n), Verdict: Verdict(out.Verdict), Scope: AnySize, Sizes: sizesOf(n.Machine, sizes),
+		Method: out.Method, Reason: out.Reason, Assumptions: out.Assumptions, Hints: out.Hints, Dropped: out.Dropped, Inferred: out.Inferred,
+		Trace: traceOf(out.Trace), Witness: traceOf(out.Witness), Lead: traceOf(out.Lead), outcome: out, Seconds: seconds(out.Time),
 	}
-	if caveat := n.claim.Caveat; caveat != "" {
+	if caveat := n.Claim.Caveat; caveat != "" {
 		r.Reason = strings.TrimPrefix(r.Reason+"; "+caveat, "; ")
 	}
 	for role, t := range map[itf.Role]*Trace{itf.Counterexample: r.Trace, itf.Witness: r.Witness, itf.Lead: r.Lead} {
 		if t != nil {
-			t.owner, t.about = n.id, itf.About{Source: n.machine.Files[0].Name, Machine: r.Machine, Claim: n.claim.ID, Role: role}
+			t.owner, t.about = n.ID, itf.About{Source: n.Machine.Files[0].Name, Machine: r.Machine, Claim: n.Claim.ID, Role: role}
 		}
 	}
-	for i := range out.Obligations {
-		r.proofs = append(r.proofs, proof{n.machine, &out.Obligations[i]})
+	if out.Theorem != nil {
+		r.theorems = []*kernel.Theorem{out.Theorem}
 	}
 	switch {
 	case r.Trace != nil:
 		r.Scope, r.Sizes, r.Trace.Subject = FixedSize, r.Trace.Sizes, out.Subject
 	case r.Verdict == Bounded:
-		r.Scope, r.Sizes, r.Depth = FixedSize, sizesOf(n.machine, out.Searched), &out.Depth
+		r.Scope, r.Sizes, r.Depth = FixedSize, sizesOf(n.Machine, out.Searched), &out.Depth
 	case len(r.Sizes) > 0:
 		r.Scope = FixedSize
 	}
 	return r
 }
 
-// severity orders the verdicts: a claim is as bad as the worst of its members.
-var severity = []Verdict{Proved, Vacuous, Bounded, Unsupported, Unknown, Refuted}
-
 func worse(a, b *Result) int {
-	return cmp.Compare(slices.Index(severity, a.Verdict), slices.Index(severity, b.Verdict))
+	return claims.Compare(claims.Verdict(a.Verdict), claims.Verdict(b.Verdict))
 }
 
 // combine returns the result of a claim that holds if all the members do.
 func combine(c Claim, members []*Result) *Result {
 	worst := slices.MaxFunc(members, worse)
 	r := *worst
-	r.Claim, r.Seconds, r.Witness, r.Assumptions, r.Hints, r.Dropped, r.Inferred, r.proofs = c, 0, nil, nil, nil, nil, nil, nil
-	if r.outcome = nil; worst.ID != c.ID && r.Verdict != Proved {
+	r.Claim, r.Seconds, r.Witness, r.outcome, r.theorems = c, 0, nil, nil, nil
+	r.Assumptions, r.Hints, r.Dropped, r.Inferred = nil, nil, nil, nil
+	if worst.ID != c.ID && r.Verdict != Proved {
 		r.Cause = cmp.Or(worst.Cause, worst.ID)
 	}
 	var methods []string
@@ -176,7 +185,7 @@ func combine(c Claim, members []*Result) *Result {
 			r.outcome, r.Hints, r.Inferred = m.outcome, m.Hints, m.Inferred
 		}
 		if m.Verdict == r.Verdict {
-			r.proofs = append(r.proofs, m.proofs...)
+			r.theorems = union(r.theorems, m.theorems)
 		}
 		// That a part is reachable is shown by one run, and says nothing of how the whole was proved.
 		if r.Verdict == Proved && m.Kind != "reachability" {
@@ -194,7 +203,7 @@ func combine(c Claim, members []*Result) *Result {
 	return &r
 }
 
-func union(a, b []string) []string {
+func union[T comparable](a, b []T) []T {
 	for _, s := range b {
 		if !slices.Contains(a, s) {
 			a = append(slices.Clip(a), s)

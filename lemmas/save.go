@@ -14,7 +14,9 @@ import (
 
 	"github.com/blprove/blprove/internal/atomicfile"
 	"github.com/blprove/blprove/internal/certificate"
+	"github.com/blprove/blprove/internal/claims"
 	"github.com/blprove/blprove/internal/itf"
+	"github.com/blprove/blprove/internal/jsonfile"
 )
 
 // The names within a saved folder.
@@ -28,12 +30,7 @@ const (
 type View func(io.Writer, *Report) error
 
 // JSON is the View of result.json.
-func JSON(w io.Writer, r *Report) error {
-	enc := json.NewEncoder(w)
-	enc.SetEscapeHTML(false)
-	enc.SetIndent("", "  ")
-	return enc.Encode(r)
-}
+func JSON(w io.Writer, r *Report) error { return jsonfile.Write(w, r) }
 
 // Source returns the text of one of the Sources, or "" if the report was saved without it.
 func (r *Report) Source(name string) string { return r.texts[name] }
@@ -48,12 +45,16 @@ func (r *Report) Save(dir string, views map[string]View) error {
 	old, _ := readReport(filepath.Join(dir, resultFile)) // without it nothing is known to be ours
 	r.Traces = map[string]string{}
 	for name, content := range r.evidence {
-		if strings.HasPrefix(name, traceFolder) {
-			r.Traces[name] = certificate.Hash(content)
+		if !strings.HasPrefix(name, traceFolder) {
+			continue
 		}
+		r.Traces[name] = certificate.Hash(content)
 		if err := atomicfile.Write(filepath.Join(dir, name), []byte(content)); err != nil {
 			return err
 		}
+	}
+	if err := r.SaveCertificates(dir); err != nil {
+		return err
 	}
 	all := map[string]View{resultFile: JSON, sourcesFile: func(w io.Writer, r *Report) error { return json.NewEncoder(w).Encode(r.texts) }}
 	maps.Copy(all, views)
@@ -66,7 +67,7 @@ func (r *Report) Save(dir string, views map[string]View) error {
 			return err
 		}
 	}
-	err := errors.Join(r.SaveCertificates(dir), os.MkdirAll(filepath.Join(dir, traceFolder), 0o777))
+	err := os.MkdirAll(filepath.Join(dir, traceFolder), 0o777)
 	if old == nil {
 		return err
 	}
@@ -87,7 +88,9 @@ func (r *Report) collectEvidence() error {
 		return errors.New("a report that was made with VerdictsOnly has no evidence to save")
 	}
 	r.evidence = map[string]string{}
-	r.collectCertificates()
+	if err := r.collectCertificates(); err != nil {
+		return err
+	}
 	taken := map[string]bool{}
 	for _, result := range r.Claims {
 		for _, t := range result.traces() {
@@ -164,7 +167,7 @@ func readReport(file string) (*Report, error) {
 }
 
 func malformed(r *Result) bool {
-	return r == nil || !slices.Contains(severity, r.Verdict) || slices.ContainsFunc(r.traces(), func(t *Trace) bool {
+	return r == nil || !claims.Verdict(r.Verdict).Valid() || slices.ContainsFunc(r.traces(), func(t *Trace) bool {
 		return t.Loop != nil && (*t.Loop < 0 || *t.Loop >= len(t.Steps))
 	})
 }
@@ -184,6 +187,12 @@ func open(file string) (*Report, error) {
 		for name, hash := range manifest.Files {
 			hashes[certificate.Folder+"/"+name] = hash
 		}
+		r.load, r.proofs = manifest.Load, manifest.Proofs
+		for _, c := range manifest.Claims {
+			if i := indexOf(r.Claims, c.ID); i >= 0 {
+				r.Claims[i].stored = c
+			}
+		}
 		r.onDisk = slices.ContainsFunc(manifest.Sources, func(s certificate.Source) bool { return s.Path != "" })
 	}
 	r.evidence = map[string]string{}
@@ -200,9 +209,11 @@ func open(file string) (*Report, error) {
 
 // adopt takes over the evidence of a result of another report. Half a proof is none, so it is dropped.
 func (r *Report) adopt(result *Result, from *Report) {
-	if slices.ContainsFunc(result.Certificates, func(name string) bool { return from.evidence[name] == "" }) {
+	proofs, whole := certificate.Needed(from.proofs, result.stored.Proofs)
+	maps.Copy(r.proofs, proofs)
+	if !whole || slices.ContainsFunc(result.Certificates, func(name string) bool { return from.evidence[name] == "" }) {
 		r.Warnings = append(r.Warnings, "warning: the certificates of "+result.ID+" are missing or altered, and are left out")
-		result.Certificates = nil
+		result.Certificates, result.stored.Proofs = nil, nil
 	}
 	for _, name := range result.Certificates {
 		r.evidence[name] = from.evidence[name]

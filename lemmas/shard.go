@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+
+	"github.com/blprove/blprove/internal/certificate"
+	"github.com/blprove/blprove/internal/claims"
 )
 
 // A Share is one of Count parts of the selected claims. Index counts from 1. The zero Share is all of them.
@@ -28,28 +31,30 @@ type Allotment struct {
 func (s Share) deal(n int) int { return n%s.Count + 1 }
 
 // divide keeps the chosen claims of one share. A claim and its parts stay together.
-func (p *Project) divide(chosen map[*node]bool, s Share) *Shard {
+func (p *Project) divide(chosen claims.Selection, s Share) *Shard {
 	if s.Count == 0 {
 		return nil
 	}
-	isPart := map[*node]bool{}
+	isPart := claims.Selection{}
 	for n := range chosen {
-		for _, part := range n.parts {
+		for _, part := range n.Parts {
 			isPart[part] = true
 		}
 	}
-	owner, dealt := map[*node]int{}, 0
-	for _, n := range p.nodes {
+	owner, dealt := map[*claims.Node]int{}, 0
+	for _, n := range p.loaded.Claims {
 		if chosen[n] && !isPart[n] {
-			closure([]*node{n}, func(n *node) []*node { return n.parts }, func(part *node) { owner[part] = s.deal(dealt) })
+			for _, part := range claims.Closure([]*claims.Node{n}, func(n *claims.Node) []*claims.Node { return n.Parts }) {
+				owner[part] = s.deal(dealt)
+			}
 			dealt++
 		}
 	}
 	shard := &Shard{Share: s}
-	for _, n := range p.nodes {
-		shard.Plan = append(shard.Plan, Allotment{n.id, owner[n]})
+	for _, n := range p.loaded.Claims {
+		shard.Plan = append(shard.Plan, Allotment{n.ID, owner[n]})
 	}
-	maps.DeleteFunc(chosen, func(n *node, _ bool) bool { return owner[n] != s.Index })
+	maps.DeleteFunc(chosen, func(n *claims.Node, _ bool) bool { return owner[n] != s.Index })
 	return shard
 }
 
@@ -77,12 +82,13 @@ func Merge(files ...string) (*Report, error) {
 	first := reports[0]
 	merged := &Report{
 		Format: Format, Claims: results, Sources: first.Sources, Variation: first.Variation,
-		texts: map[string]string{}, evidence: map[string]string{},
+		texts: map[string]string{}, evidence: map[string]string{}, proofs: map[string]*certificate.Proof{},
 	}
 	for _, r := range reports {
 		merged.Solver, merged.Error = cmp.Or(merged.Solver, r.Solver), cmp.Or(merged.Error, r.Error)
 		merged.Seconds, merged.onDisk = max(merged.Seconds, r.Seconds), merged.onDisk || r.onDisk
 		merged.Warnings, merged.Options = union(merged.Warnings, r.Warnings), union(merged.Options, r.Options)
+		merged.load = cmp.Or(merged.load, r.load)
 		maps.Copy(merged.texts, r.texts)
 	}
 	for _, result := range results {

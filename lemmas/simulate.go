@@ -7,6 +7,8 @@ import (
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/sim"
+
+	"github.com/blprove/blprove/internal/claims"
 )
 
 // A Simulation is one random run of a machine.
@@ -30,35 +32,35 @@ func (p *Project) Simulate(ctx context.Context, seed uint64, steps int, opts Opt
 		return nil, err
 	}
 	var all []Simulation
-	for _, m := range p.machines {
-		var claims []*node
-		for _, n := range p.nodes {
-			if chosen[n] && n.machine == m {
-				claims = append(claims, n)
+	for _, m := range p.loaded.Machines {
+		var selected []*claims.Node
+		for _, n := range p.loaded.Claims {
+			if chosen[n] && n.Machine == m {
+				selected = append(selected, n)
 			}
 		}
-		if len(claims) == 0 {
+		if len(selected) == 0 {
 			continue
 		}
 		s := Simulation{Machine: m.Name, Seed: seed}
 		if x, err := sim.NewExplorer(m, m.Fill(opts.sizes(m), 2), seed).Run(ctx, steps); err != nil {
 			s.Ended = err.Error()
 		} else {
-			s.judge(ctx, x, claims, steps)
+			s.judge(ctx, x, selected, steps)
 		}
 		all = append(all, s)
 	}
 	return all, nil
 }
 
-func (s *Simulation) judge(ctx context.Context, x *sim.Execution, claims []*node, steps int) {
+func (s *Simulation) judge(ctx context.Context, x *sim.Execution, selected []*claims.Node, steps int) {
 	shortest := x
-	for _, n := range claims {
+	for _, n := range selected {
 		var goals []sim.Goal
-		switch p := n.claim.Property.(type) {
+		switch p := n.Claim.Property.(type) {
 		case *asm.Safety:
 			for _, c := range p.Clauses {
-				goals = append(goals, sim.Goal{Condition: c.Negated(), EvenFaulty: n.machine.FaultsEndRuns})
+				goals = append(goals, sim.Goal{Condition: c.Negated(), EvenFaulty: n.Machine.FaultsEndRuns})
 			}
 		case asm.Builtin:
 			goals = append(goals, sim.Goal{Fault: p})
@@ -66,7 +68,7 @@ func (s *Simulation) judge(ctx context.Context, x *sim.Execution, claims []*node
 		for _, g := range goals {
 			broken, err := x.Earliest(ctx, g)
 			if err != nil {
-				s.Unchecked = union(s.Unchecked, []string{n.id})
+				s.Unchecked = union(s.Unchecked, []string{n.ID})
 			}
 			if broken == nil || len(broken.Steps) > len(shortest.Steps) {
 				continue
@@ -74,7 +76,7 @@ func (s *Simulation) judge(ctx context.Context, x *sim.Execution, claims []*node
 			if len(broken.Steps) < len(shortest.Steps) {
 				s.Broken = nil
 			}
-			shortest, s.Broken = broken, union(s.Broken, []string{n.id})
+			shortest, s.Broken = broken, union(s.Broken, []string{n.ID})
 		}
 	}
 	s.Trace = traceOf(shortest)

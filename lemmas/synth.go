@@ -3,7 +3,6 @@ package lemmas
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
@@ -11,6 +10,8 @@ import (
 	"github.com/blprove/blprove/internal/resolve"
 	"github.com/blprove/blprove/internal/synth"
 	"github.com/blprove/blprove/smt"
+
+	"github.com/blprove/blprove/internal/claims"
 )
 
 // A Synthesis is the condition on some parameters under which safety claims hold.
@@ -65,18 +66,17 @@ func (p *Project) Synthesize(ctx context.Context, names []string, opts Options) 
 		return nil, err
 	}
 	if len(out.Parameters) == 0 {
-		return nil, badInput("%s has no numeric constant to find a condition on", one.machines[0].Name)
+		return nil, badInput("%s has no numeric constant to find a condition on", one.loaded.Machines[0].Name)
 	}
 	out.Report, err = one.withSolver(ctx, opts, func(pool *smt.Pool, failed error) ([]*Result, error) {
 		var results []*Result
 		var broken *Result
 		solution, err := problem.Solve(ctx, pool, func(ctx context.Context, m *asm.Machine) (attempt synth.Attempt, err error) {
-			one.machines = []*asm.Machine{m}
-			one.nodes = buildGraph(one.machines)
+			one.loaded = one.loaded.Of(m)
 			results, broken, err = one.untilRefuted(ctx, pool, failed, ids, opts)
 			attempt.Holds = !slices.ContainsFunc(results, func(r *Result) bool { return r.Verdict != Proved && r.Verdict != Vacuous })
 			if broken != nil {
-				attempt.Claim = one.nodes[slices.IndexFunc(one.nodes, func(n *node) bool { return n.id == broken.ID })].claim
+				attempt.Claim = one.loaded.Claims.Find(broken.ID).Claim
 				attempt.Run = broken.outcome.Trace
 			}
 			return attempt, err
@@ -101,15 +101,15 @@ func (p *Project) Synthesize(ctx context.Context, names []string, opts Options) 
 func (p *Project) parametric(names, selection []string) (index int, ids []string, err error) {
 	chosen, err := p.withIncluded(selection)
 	index = -1
-	for i, m := range p.machines {
+	for i, m := range p.loaded.Machines {
 		var own []string
-		for _, n := range p.nodes {
-			if _, ok := n.claim.Property.(*asm.Safety); ok && chosen[n] && n.machine == m {
-				own = append(own, n.claim.ID)
+		for _, n := range p.loaded.Claims {
+			if _, ok := n.Claim.Property.(*asm.Safety); ok && chosen[n] && n.Machine == m {
+				own = append(own, n.Claim.ID)
 			}
 		}
 		has := func(name string) bool { return slices.Contains(m.Constants, name) }
-		if own != nil && !slices.ContainsFunc(names, func(name string) bool { return !has(name) }) && (index < 0 || numeric(m) > numeric(p.machines[index])) {
+		if own != nil && !slices.ContainsFunc(names, func(name string) bool { return !has(name) }) && (index < 0 || numeric(m) > numeric(p.loaded.Machines[index])) {
 			index, ids = i, own
 		}
 	}
@@ -120,9 +120,11 @@ func (p *Project) parametric(names, selection []string) (index int, ids []string
 }
 
 // withIncluded returns the selected claims with all that they need in order to hold.
-func (p *Project) withIncluded(selection []string) (map[*node]bool, error) {
+func (p *Project) withIncluded(selection []string) (claims.Selection, error) {
 	chosen, err := p.selected(selection, false)
-	closure(slices.Collect(maps.Keys(chosen)), (*node).members, func(n *node) { chosen[n] = true })
+	for _, n := range claims.Closure(p.loaded.Claims.In(chosen), (*claims.Node).Members) {
+		chosen[n] = true
+	}
 	return chosen, err
 }
 
@@ -140,10 +142,10 @@ func numeric(m *asm.Machine) int {
 func (p *Project) skipped(index int, ids, selection []string) []string {
 	chosen, _ := p.withIncluded(selection) // parametric has checked the ids
 	var names []string
-	for _, n := range p.nodes {
-		asked := chosen[n] && n.machine == p.machines[index] && !asm.Within(n.id, "builtin")
-		if asked && !slices.Contains(ids, n.claim.ID) {
-			names = append(names, n.claim.ID)
+	for _, n := range p.loaded.Claims {
+		asked := chosen[n] && n.Machine == p.loaded.Machines[index] && !asm.Within(n.ID, "builtin")
+		if asked && !slices.Contains(ids, n.Claim.ID) {
+			names = append(names, n.Claim.ID)
 		}
 	}
 	return names
@@ -155,15 +157,15 @@ func (p *Project) pose(index int, names []string) (*Project, *synth.Problem, err
 	if err != nil {
 		return nil, nil, err
 	}
-	c := one.config
+	c := one.loaded.Config
 	if asmeta.IsModel(c.Files[0]) {
-		return one, synth.Pose(&resolve.Parametric{Machine: one.machines[0]}, names), nil
+		return one, synth.Pose(&resolve.Parametric{Machine: one.loaded.Machines[0]}, names), nil
 	}
-	freed, errs := resolve.Free(c.Files[0], resolve.Options{Tree: p.tree(), AsPrinted: c.AsPrinted, Defects: c.Defects, Set: c.Set}, names)
+	freed, errs := resolve.Free(c.Files[0], c.Options(), names)
 	if len(errs) > 0 {
 		return nil, nil, inputError{errs.Err()}
 	}
-	one.vary(freed.Machine)
+	c.Vary(freed.Machine)
 	return one, synth.Pose(freed, names), nil
 }
 
@@ -177,9 +179,9 @@ func (p *Project) untilRefuted(ctx context.Context, pool *smt.Pool, failed error
 			stop()
 		}
 	}
-	chosen := map[*node]bool{}
-	for _, n := range p.nodes {
-		chosen[n] = slices.Contains(ids, n.id)
+	chosen := claims.Selection{}
+	for _, n := range p.loaded.Claims {
+		chosen[n] = slices.Contains(ids, n.ID)
 	}
 	results, err = p.decide(ctx, pool, failed, chosen, opts)
 	return results, broken, err

@@ -21,6 +21,7 @@ import (
 type Pool struct {
 	argv    []string
 	version string
+	family  family
 	slots   *semaphore.Weighted
 	// known is set if the solver was given by name, and not as a command line.
 	known bool
@@ -50,11 +51,10 @@ func NewPool(ctx context.Context, solver string, jobs int) (*Pool, error) {
 
 // greet learns the solver's version, and makes sure that it does not call an empty problem unsat.
 func (p *Pool) greet(ctx context.Context) error {
-	proc, err := p.take(nil)
+	proc, err := p.take()
 	if err != nil {
 		return err
 	}
-	proc.used = true
 	infos := 0
 	replies, err := proc.exchange(ctx, "(set-logic ALL)\n(get-info :name)\n(get-info :version)\n(check-sat)\n", func(e sexpr) bool {
 		infos++
@@ -73,6 +73,8 @@ func (p *Pool) greet(ctx context.Context) error {
 		}
 	}
 	p.version = strings.TrimSpace(strings.ToLower(info[":name"]) + " " + info[":version"])
+	p.family = familyOf(p.version)
+	p.clear(proc)
 	p.give(proc, true)
 	return nil
 }
@@ -80,17 +82,16 @@ func (p *Pool) greet(ctx context.Context) error {
 // Version is the solver's name and version, as in "z3 4.8.12".
 func (p *Pool) Version() string { return p.version }
 
-// take prefers a process that last worked for b.
-func (p *Pool) take(b *logic.Builder) (*process, error) {
+// take prefers the process that has had longest to clear itself.
+func (p *Pool) take() (*process, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.closed {
 		return nil, context.Canceled
 	}
 	if len(p.idle) > 0 {
-		i := max(0, slices.IndexFunc(p.idle, func(proc *process) bool { return proc.owner == b }))
-		proc := p.idle[i]
-		p.idle = slices.Delete(p.idle, i, i+1)
+		proc := p.idle[0]
+		p.idle = slices.Delete(p.idle, 0, 1)
 		return proc, nil
 	}
 	proc, err := start(p.argv)
@@ -127,7 +128,10 @@ func (p *Pool) Close() {
 type Options struct {
 	// Limit, if positive, stops the solver that long after it became free. Its answer is then Unknown.
 	Limit time.Duration
-	// Fresh makes the solver forget what it learnt before, so that its models are the same in every run.
+	// Work, if positive, bounds each check. Once one has used it up, it and all later ones are Unknown. A
+	// solver other than Z3 and cvc5 gets a time limit in its place.
+	Work Work
+	// Fresh has no effect: every dialogue gets a solver that has forgotten the earlier ones.
 	Fresh bool
 }
 
@@ -139,6 +143,10 @@ func (p *Pool) With(ctx context.Context, b *logic.Builder, opts Options, use fun
 	defer p.slots.Release(1)
 	defer meter.Start(ctx)()
 	s := &Solver{pool: p, b: b, printer: newPrinter(), opts: opts, ctx: ctx, limited: ctx, transcript: transcript{key: p.key}}
+	s.counted = opts.Work > 0 && p.family != otherFamily
+	if opts.Limit == 0 && !s.counted {
+		opts.Limit = opts.Work.duration()
+	}
 	if opts.Limit > 0 {
 		var cancel context.CancelFunc
 		s.limited, cancel = context.WithTimeout(ctx, opts.Limit)
@@ -146,5 +154,8 @@ func (p *Pool) With(ctx context.Context, b *logic.Builder, opts Options, use fun
 	}
 	defer s.release()
 	defer logic.Recover(&err)
-	return use(s)
+	if err := use(s); err != nil {
+		return err
+	}
+	return s.charge()
 }

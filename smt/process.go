@@ -16,8 +16,6 @@ import (
 	"time"
 
 	"github.com/google/shlex"
-
-	"github.com/blprove/blprove/internal/logic"
 )
 
 // ErrSolver is the cause of errors about a solver that is missing, dies or sends anything but an answer.
@@ -57,10 +55,8 @@ type process struct {
 	stdout *os.File
 	out    *bufio.Reader
 	stderr tail
-	// used is set once the solver has state to reset.
-	used bool
-	// owner is the builder of the last dialogue.
-	owner *logic.Builder
+	// prepared is set once the solver has been sent the preamble of its next dialogue.
+	prepared bool
 
 	stop sync.Once
 	exit error
@@ -83,6 +79,8 @@ func start(argv []string) (*process, error) {
 	defer func() { _ = child.Close() }()
 	p.stdout, p.out = stdout, bufio.NewReaderSize(stdout, 1<<16)
 	p.cmd.Stdout, p.cmd.Stderr, p.cmd.WaitDelay = child, &p.stderr, 200*time.Millisecond
+	// Each reset frees large tables. If glibc gave them back, faulting them in again would cost more than most queries.
+	p.cmd.Env = append([]string{"MALLOC_MMAP_THRESHOLD_=33554432", "MALLOC_TRIM_THRESHOLD_=67108864"}, os.Environ()...)
 	isolate(p.cmd)
 	if p.stdin, err = p.cmd.StdinPipe(); err == nil {
 		err = p.cmd.Start()

@@ -44,30 +44,23 @@ type Solver struct {
 	assumed  []string
 	model    *logic.Rewriter
 	reason   string
-}
-
-// begin returns the commands that clear a process for a new dialogue. A reset costs as much as thirty
-// small queries, so a scope is used instead while the sorts, which belong to a builder, stay the same.
-func (p *process) begin(b *logic.Builder, fresh, bare bool) string {
-	if !fresh && !bare && p.owner == b {
-		return "(pop 1)\n(push 1)\n"
-	}
-	text := ""
-	if p.used {
-		text = "(reset)\n"
-	}
-	if p.used, p.owner = true, nil; bare {
-		return text
-	}
-	p.owner = b
-	return text + "(set-option :produce-models true)\n(set-option :produce-unsat-assumptions true)\n(set-logic ALL)\n(push 1)\n"
+	// counted is set if the solver itself bounds the work of each check, and traffic is the work of the exchanges.
+	counted bool
+	traffic Work
+	// quantified is set once an assertion has a quantifier, and limit is the bound that the solver has been told.
+	quantified bool
+	limit      Work
 }
 
 // ask sends what is pending and a command, and returns the one reply.
 func (s *Solver) ask(command string) (sexpr, error) {
-	s.printer.assert(s.pending)
-	s.pending = nil
-	t := turn{context: s.printer.take(), command: command}
+	t := turn{command: command}
+	// A question about the solver itself leaves what is pending for the next check.
+	if !strings.HasPrefix(command, "(get-info") {
+		s.printer.assert(s.pending)
+		s.pending, t.context = nil, s.newLimit()+s.printer.take()
+	}
+	s.traffic += replyWork + byteWork*Work(len(t.context)+len(command))
 	if s.broken {
 		return sexpr{}, cmp.Or(s.limited.Err(), failure("the solver was used after it had failed"))
 	}
@@ -88,12 +81,12 @@ func (s *Solver) send(ctx context.Context, text string) (sexpr, error) {
 		return sexpr{}, err
 	}
 	if s.proc == nil {
-		proc, err := s.pool.take(s.b)
+		proc, err := s.pool.take()
 		if err != nil {
 			s.broken = true
 			return sexpr{}, err
 		}
-		s.proc, text = proc, proc.begin(s.b, s.opts.Fresh, s.bare)+text
+		s.proc, text = proc, s.pool.begin(proc, s.bare)+text
 	}
 	replies, err := s.proc.exchange(ctx, text, func(sexpr) bool { return true })
 	if err != nil {
@@ -107,8 +100,8 @@ func (s *Solver) release() {
 	if s.proc == nil {
 		return
 	}
-	if s.transcript.pinned {
-		s.proc.owner = nil // one pop would not clear it
+	if !s.broken {
+		s.pool.clear(s.proc)
 	}
 	s.pool.give(s.proc, !s.broken)
 	s.memorize()
@@ -123,6 +116,7 @@ func (s *Solver) unexpected(what string) error {
 func (s *Solver) Assert(t *logic.Term) {
 	if t != s.b.True {
 		s.pending = append(s.pending, logic.Fact{Term: t})
+		s.quantified = s.quantified || t.Quantified
 	}
 }
 
@@ -146,6 +140,10 @@ func (s *Solver) CheckScript(script string) (Result, error) {
 }
 
 func (s *Solver) check(command string) (Result, error) {
+	// A solver that was stopped is not asked again, since it may have been left in any state.
+	if s.reason == OutOfWork {
+		return Unknown, nil
+	}
 	reply, err := s.ask(command)
 	switch {
 	case errors.Is(err, context.DeadlineExceeded) && s.ctx.Err() == nil:
@@ -158,8 +156,7 @@ func (s *Solver) check(command string) (Result, error) {
 	case reply.atom == "unsat":
 		return Unsat, nil
 	case reply.atom == "unknown":
-		s.reason = AnsweredUnknown
-		return Unknown, nil
+		return Unknown, s.explainUnknown()
 	}
 	return Unknown, s.unexpected("it sent " + reply.brief() + " for an answer")
 }
@@ -167,6 +164,7 @@ func (s *Solver) check(command string) (Result, error) {
 // The reasons for Unknown.
 const (
 	OutOfTime       = "the solver ran out of time"
+	OutOfWork       = "the solver used up its budget"
 	AnsweredUnknown = "the solver answered unknown"
 )
 

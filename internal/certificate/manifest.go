@@ -1,7 +1,9 @@
-// Package certificate stores proofs as standalone SMT-LIB files with a manifest, and checks them again.
+// Package certificate stores proofs, and checks them again. A proof is stored as its proposals, from which the
+// kernel can derive its obligations afresh, and as those obligations in SMT-LIB, for people and other tools.
 package certificate
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -16,10 +18,12 @@ import (
 	"strings"
 
 	"github.com/blprove/blprove/internal/atomicfile"
+	"github.com/blprove/blprove/internal/jsonfile"
+	"github.com/blprove/blprove/internal/project"
 )
 
-// Format is the version of the manifest.
-const Format = 1
+// Format is the version of the manifest. Format 1 has no Load and no Proofs, and is still read.
+const Format = 2
 
 // Folder is the folder of the certificates within an output folder.
 const Folder = "certificates"
@@ -32,8 +36,12 @@ type Manifest struct {
 	// Solver found the proofs. Variation holds the flags that changed the machines.
 	Solver    string   `json:"solver"`
 	Variation []string `json:"variation,omitempty"`
-	Sources   []Source `json:"sources"`
-	Claims    []Claim  `json:"claims"`
+	// Load says how to make the machines of the sources.
+	Load    *project.Config `json:"load,omitempty"`
+	Sources []Source        `json:"sources"`
+	Claims  []Claim         `json:"claims"`
+	// Proofs holds the proposals by their ids.
+	Proofs map[string]*Proof `json:"proofs,omitempty"`
 	// Files maps the name of each certificate, relative to the manifest, to its hash.
 	Files map[string]string `json:"files"`
 }
@@ -53,6 +61,16 @@ type Claim struct {
 	Verdict   string         `json:"verdict"`
 	Sizes     map[string]int `json:"sizes,omitempty"`
 	Files     []string       `json:"files"`
+	// Proofs are the ids of the conclusions on the properties that it consists of.
+	Proofs []string `json:"proofs,omitempty"`
+	// Defect is set if the id is that of a repair, which is switched off.
+	Defect *Defect `json:"defect,omitempty"`
+}
+
+// A Defect names the claim that an audit has decided, and its file.
+type Defect struct {
+	File  string `json:"file"`
+	Claim string `json:"claim"`
 }
 
 // Hash returns the SHA-256 of a text in hexadecimal.
@@ -81,21 +99,25 @@ func slug(text string) string {
 }
 
 // Save writes scripts and then the manifest into dir, and removes the certificates that only the
-// manifest before it listed.
+// manifest before it listed. Without Load, the manifest has format 1.
 func Save(dir string, m *Manifest, scripts map[string]string) error {
 	old, _ := load(dir) // without an old manifest nothing is known to be ours
 	m.Format, m.Files = Format, map[string]string{}
+	if m.Load == nil {
+		m.Format = 1
+	}
 	for name, script := range scripts {
 		m.Files[name] = Hash(script)
 		if err := atomicfile.Write(filepath.Join(dir, name), []byte(script)); err != nil {
 			return err
 		}
 	}
-	data, err := json.MarshalIndent(m, "", "  ")
-	if err != nil {
+	var data bytes.Buffer
+	if err := jsonfile.Write(&data, m); err != nil {
 		return err
 	}
-	if err := atomicfile.Write(filepath.Join(dir, manifestName), append(data, '\n')); err != nil || old == nil {
+	err := atomicfile.Write(filepath.Join(dir, manifestName), data.Bytes())
+	if err != nil || old == nil {
 		return err
 	}
 	for name, hash := range old.Files {
@@ -129,8 +151,11 @@ func load(dir string) (*Manifest, error) {
 	if err := json.Unmarshal(data, &m); err != nil {
 		return nil, fmt.Errorf("%s: %w", file, err)
 	}
-	if m.Format != Format {
-		return nil, fmt.Errorf("%s: this blprove reads format %d, not %d", file, Format, m.Format)
+	if m.Format < 1 || m.Format > Format {
+		return nil, fmt.Errorf("%s: this blprove reads formats 1 to %d, not %d", file, Format, m.Format)
+	}
+	if m.Format > 1 && (m.Load == nil || len(m.Load.Files) == 0) {
+		return nil, fmt.Errorf("%s: it does not say which files to load", file)
 	}
 	for _, name := range slices.Sorted(maps.Keys(m.Files)) {
 		if !filepath.IsLocal(name) {

@@ -3,10 +3,10 @@ package cli
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"os"
 	"os/signal"
 	"slices"
@@ -109,6 +109,9 @@ func (a *app) command(cmd *cobra.Command, run func(ctx context.Context, args []s
 			defer cancel()
 		}
 		a.opts.Cache = a.cacheFolder()
+		if a.verbose >= logging {
+			a.opts.Log = slog.New(slog.NewTextHandler(a.stderr, &slog.HandlerOptions{Level: slog.LevelDebug}))
+		}
 		a.code = a.conclude(run(ctx, args))
 	}
 	return cmd
@@ -144,13 +147,6 @@ func usage(format string, args ...any) error { return usageError{fmt.Errorf(form
 type usageError struct{ error }
 
 func (usageError) Is(target error) bool { return target == lemmas.ErrInput }
-
-func writeJSON[T any](w io.Writer, value T) error {
-	enc := json.NewEncoder(w)
-	enc.SetEscapeHTML(false)
-	enc.SetIndent("", "  ")
-	return enc.Encode(value)
-}
 
 // verdictCode is the exit code for some results.
 func verdictCode(results []*lemmas.Result) exitCode {

@@ -18,7 +18,7 @@ type flags struct {
 	opts    lemmas.Options
 	timeout time.Duration
 	json    bool
-	verbose bool
+	verbose verbosity
 	out     string
 	noCache bool
 }
@@ -44,6 +44,32 @@ func positive(target *int) parsed {
 		return nil
 	}}
 }
+
+// A verbosity counts the uses of -v. It also takes the values of a Boolean flag.
+type verbosity int
+
+const (
+	detailed verbosity = 1
+	logging  verbosity = 2
+)
+
+func (v *verbosity) declare(set *pflag.FlagSet, usage string) {
+	set.VarPF(v, "verbose", "v", usage).NoOptDefVal = "true"
+}
+
+func (v *verbosity) Set(s string) error {
+	on, err := strconv.ParseBool(s)
+	if on {
+		*v++
+	} else {
+		*v = 0
+	}
+	return err
+}
+
+func (*verbosity) Type() string     { return "bool" }
+func (v *verbosity) String() string { return strconv.FormatBool(*v > 0) }
+func (*verbosity) IsBoolFlag() bool { return true }
 
 func jsonFlag(f *flags, set *pflag.FlagSet) {
 	set.BoolVar(&f.json, "json", false, "write one JSON object to stdout, and nothing else there")
@@ -133,6 +159,6 @@ func shardFlag(f *flags, set *pflag.FlagSet) {
 
 func resultFlags(f *flags, set *pflag.FlagSet) {
 	jsonFlag(f, set)
-	set.BoolVarP(&f.verbose, "verbose", "v", false, "also print each verdict's assumptions and witness")
+	f.verbose.declare(set, "also print each verdict's assumptions and witness; -vv logs the engines")
 	set.StringVar(&f.out, "out", "", "write the HTML report, results, certificates, traces and CI files to `DIR`")
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/blprove/blprove/internal/jsonfile"
 	"github.com/blprove/blprove/internal/report"
 )
 
@@ -28,7 +29,7 @@ func (a *app) hints() *cobra.Command {
 			a.complain("blprove: the review of the hints did not finish")
 			return exitUndecided, err
 		case a.json:
-			err = cmp.Or(err, writeJSON(a.stdout, review))
+			err = cmp.Or(err, jsonfile.Write(a.stdout, review))
 		case err == nil:
 			(&report.Text{Out: a.stdout}).HintReview(review)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/blprove/blprove/internal/jsonfile"
 	"github.com/blprove/blprove/internal/report"
 	"github.com/blprove/blprove/lemmas"
 )
@@ -30,7 +31,7 @@ func (a *app) listed(show func([]lemmas.Claim) error) func(context.Context, []st
 		case err != nil:
 			return 0, err
 		case a.json:
-			return exitProved, writeJSON(a.stdout, listing{lemmas.Format, claims, p.Warnings()})
+			return exitProved, jsonfile.Write(a.stdout, listing{lemmas.Format, claims, p.Warnings()})
 		}
 		return exitProved, show(claims)
 	}
@@ -79,7 +80,7 @@ It exits 1 if the run breaks a claim, and 3 if it finds no initial state.`,
 			return 0, err
 		}
 		if a.json {
-			err = writeJSON(a.stdout, struct {
+			err = jsonfile.Write(a.stdout, struct {
 				Format int                 `json:"format"`
 				Runs   []lemmas.Simulation `json:"runs"`
 			}{lemmas.Format, runs})

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/blprove/blprove/internal/jsonfile"
 	"github.com/blprove/blprove/internal/report"
 	"github.com/blprove/blprove/lemmas"
 )
@@ -43,7 +44,7 @@ The exit code is that of prove on the unchanged files, or 3 if time runs out.`,
 		case m == nil:
 			return 0, err
 		case a.json:
-			err = cmp.Or(err, writeJSON(a.stdout, m))
+			err = cmp.Or(err, jsonfile.Write(a.stdout, m))
 		case err == nil:
 			text.Mutation(m)
 		}

@@ -12,7 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/blprove/blprove"
+	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/certificate"
+	"github.com/blprove/blprove/internal/jsonfile"
 	"github.com/blprove/blprove/internal/report"
 	"github.com/blprove/blprove/smt"
 )
@@ -20,9 +22,10 @@ import (
 func (a *app) recheck() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use:   "recheck DIR",
-		Short: "Run the certificates under DIR again, by default with the other solver",
-		Long: `Recheck has a solver answer every certificate that prove --out wrote. It exits 1 if one is missing,
-altered or not unsat, or if a source has changed since, and 3 if the solver gives no answer.`,
+		Short: "Check the proofs under DIR again, by default with the other solver",
+		Long: `Recheck loads the sources, derives the obligations of each proof that prove --out wrote afresh, and has a
+solver answer them. It exits 1 if a proof does not show its claim, if a certificate is missing, altered or
+not unsat, or if a source has changed since; and 3 if the solver gives no answer.`,
 		Example: "  blprove prove --out out && blprove recheck out",
 		Args:    cobra.ExactArgs(1),
 	}, func(ctx context.Context, args []string) (exitCode, error) {
@@ -52,10 +55,11 @@ altered or not unsat, or if a source has changed since, and 3 if the solver give
 
 func recheckCode(r *certificate.Recheck) exitCode {
 	code := exitProved
-	if len(r.Files) == 0 {
+	// That a machine has no fault often needs no certificate, and alone is nothing to confirm.
+	if len(r.Files) == 0 && !slices.ContainsFunc(r.Claims, func(f certificate.Finding) bool { return !asm.Within(f.Name, "builtin") }) {
 		code = exitUndecided
 	}
-	for _, f := range slices.Concat(r.Sources, r.Files) {
+	for _, f := range slices.Concat(r.Sources, r.Files, r.Claims) {
 		if f.Status == certificate.Unknown {
 			code = exitUndecided
 		} else if f.Status != certificate.Confirmed {
@@ -67,12 +71,15 @@ func recheckCode(r *certificate.Recheck) exitCode {
 
 func (a *app) showRecheck(r *certificate.Recheck) error {
 	if a.json {
-		return writeJSON(a.stdout, r)
+		return jsonfile.Write(a.stdout, r)
 	}
 	var text strings.Builder
 	confirmed := 0
 	for _, f := range r.Claims {
 		fmt.Fprintf(&text, "%-10s %q\n", f.Status, f.Name)
+		if f.Reason != "" {
+			fmt.Fprintf(&text, "    %q\n", f.Reason)
+		}
 	}
 	for i, f := range slices.Concat(r.Files, r.Sources) {
 		if f.Status != certificate.Confirmed {
@@ -81,6 +88,13 @@ func (a *app) showRecheck(r *certificate.Recheck) error {
 			confirmed++
 		}
 	}
-	_, err := fmt.Fprintf(a.stdout, "%s\n%d of %s confirmed by %s\n", &text, confirmed, report.Count(len(r.Files), "certificate"), r.Solver)
+	text.WriteString("\n")
+	if r.Derived {
+		derived := slices.DeleteFunc(slices.Clone(r.Claims), func(f certificate.Finding) bool { return f.Status != certificate.Confirmed })
+		fmt.Fprintf(&text, "%d of %s derived afresh from the sources\n", len(derived), report.Count(len(r.Claims), "verdict"))
+	} else {
+		text.WriteString("This is the weaker check of manifest format 1: its formulas are answered, but not derived from the sources.\n")
+	}
+	_, err := fmt.Fprintf(a.stdout, "%s%d of %s confirmed by %s\n", &text, confirmed, report.Count(len(r.Files), "certificate"), r.Solver)
 	return err
 }

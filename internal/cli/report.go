@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/blprove/blprove/internal/jsonfile"
 	"github.com/blprove/blprove/internal/source"
 	"github.com/blprove/blprove/lemmas"
 )
@@ -94,7 +95,7 @@ cannot tell; and else 0. It says nothing of other runs.`,
 			return 0, fmt.Errorf("%s: %w", args[0], err)
 		}
 		if a.json {
-			err = writeJSON(a.stdout, struct {
+			err = jsonfile.Write(a.stdout, struct {
 				Format int `json:"format"`
 				*lemmas.Replay
 			}{lemmas.Format, r})
@@ -103,6 +104,6 @@ cannot tell; and else 0. It says nothing of other runs.`,
 		}
 		return map[lemmas.Status]exitCode{lemmas.Passed: exitProved, lemmas.Failed: exitRefuted, lemmas.Inconclusive: exitUndecided}[r.Status], err
 	}, loadFlags, jsonFlag)
-	cmd.Flags().BoolVarP(&a.verbose, "verbose", "v", false, "also print a run that passes")
+	a.verbose.declare(cmd.Flags(), "also print a run that passes")
 	return cmd
 }

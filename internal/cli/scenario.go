@@ -13,7 +13,8 @@ import (
 
 	"github.com/blprove/blprove/internal/asmeta"
 	"github.com/blprove/blprove/internal/atomicfile"
-	"github.com/blprove/blprove/internal/decide"
+	"github.com/blprove/blprove/internal/jsonfile"
+	"github.com/blprove/blprove/internal/portfolio"
 	"github.com/blprove/blprove/internal/report"
 	"github.com/blprove/blprove/internal/source"
 	"github.com/blprove/blprove/lemmas"
@@ -116,7 +117,7 @@ func (a *app) play(ctx context.Context, files []string, seed uint64) (exitCode, 
 		case errors.As(err, &asmeta.Unsupported{}):
 			p.Verdict, p.Reason, undecided = "unsupported", err.Error(), exitUndecided
 		case ctx.Err() != nil:
-			p.Verdict, p.Reason, undecided = "unknown", decide.Interruption(ctx), exitUndecided
+			p.Verdict, p.Reason, undecided = "unknown", portfolio.Interruption(ctx), exitUndecided
 		default:
 			p.Verdict, p.Reason, undecided = "unknown", err.Error(), exitUndecided
 		}
@@ -128,7 +129,7 @@ func (a *app) play(ctx context.Context, files []string, seed uint64) (exitCode, 
 	if !a.json {
 		return cmp.Or(failed, undecided), nil
 	}
-	return cmp.Or(failed, undecided), writeJSON(a.stdout, struct {
+	return cmp.Or(failed, undecided), jsonfile.Write(a.stdout, struct {
 		Format    int      `json:"format"`
 		Scenarios []played `json:"scenarios"`
 	}{lemmas.Format, all})
@@ -145,11 +146,7 @@ func (a *app) saveScenarios(ctx context.Context, files []string, folder string) 
 	if err := atomicfile.Writable(folder); err != nil {
 		return 0, usage("--save: %w", err)
 	}
-	from, _ := filepath.Abs(folder)
-	model, _ := filepath.Abs(files[0])
-	if relative, err := filepath.Rel(from, model); err == nil {
-		model = relative
-	}
+	model := source.Relative(folder, files[0])
 	decided, err := a.stream(len("builtin.consistent"), func() (*lemmas.Report, error) { return p.Prove(ctx, a.opts) })
 	if decided == nil {
 		return exitUndecided, err

@@ -14,7 +14,7 @@ import (
 )
 
 func (a *app) text() *report.Text {
-	return &report.Text{Out: a.stdout, Witnesses: a.verbose, Color: colorful(a.stdout)}
+	return &report.Text{Out: a.stdout, Witnesses: a.verbose >= detailed, Color: colorful(a.stdout)}
 }
 
 // stream runs work with a.opts, prints its results as they finish or all as JSON, and saves them.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/blprove/blprove/internal/jsonfile"
 	"github.com/blprove/blprove/internal/report"
 )
 
@@ -29,9 +30,9 @@ outside with counterexamples. It exits 0 if it has both directions, and 3 if it 
 		case s == nil:
 			return 0, err
 		case a.json:
-			err = cmp.Or(err, writeJSON(a.stdout, s))
+			err = cmp.Or(err, jsonfile.Write(a.stdout, s))
 		case err == nil:
-			(&report.Text{Out: a.stdout, Witnesses: a.verbose}).Synthesis(s)
+			(&report.Text{Out: a.stdout, Witnesses: a.verbose >= detailed}).Synthesis(s)
 		}
 		if !s.Sufficient || !s.Necessary {
 			return exitUndecided, err
@@ -39,6 +40,6 @@ outside with counterexamples. It exits 0 if it has both directions, and 3 if it 
 		return exitProved, err
 	}, claimFlag, loadFlags, searchFlags, jsonFlag)
 	cmd.Flags().StringSliceVar(&params, "param", nil, "the constant `NAME` to solve for, in place of its definition; repeatable")
-	cmd.Flags().BoolVarP(&a.verbose, "verbose", "v", false, "also print a counterexample for each region")
+	a.verbose.declare(cmd.Flags(), "also print a counterexample for each region")
 	return cmd
 }

@@ -144,3 +144,6 @@ func (l *Learner) Begin() {
 	l.goal, l.kept, l.proposed = clause{}, nil, 0
 	l.reopen(func(s *status) bool { return s.usesGoal })
 }
+
+// Proposed counts the clauses that were made for the present goals, at the present width.
+func (l *Learner) Proposed() int { return l.proposed }

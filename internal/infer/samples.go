@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/meter"
 	"github.com/blprove/blprove/internal/sim"
 )
 
@@ -36,6 +37,7 @@ type sampler struct {
 // sample makes sure that the learner has random runs of an instance. After an interruption it goes on where it was.
 func (l *Learner) sample(ctx context.Context, p Problem) error {
 	const steps = 40
+	defer meter.Start(ctx)()
 	s := l.samplers[p.Instance]
 	if s == nil {
 		// Further sizes only correct the first.

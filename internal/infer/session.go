@@ -26,12 +26,32 @@ type session struct {
 	encoded map[*clause]*logic.Term
 }
 
+// stint works with one solver for a while.
+func (s *session) stint(pool *smt.Pool) (done bool, err error) {
+	left, query, err := s.Renew()
+	if err != nil {
+		return false, err
+	}
+	err = pool.With(s.ctx, s.b, smt.Options{Work: query}, func(solver *smt.Solver) (err error) {
+		s.solver = solver
+		done, err = s.run(left)
+		return err
+	})
+	return done, err
+}
+
 // run works on the needed clauses, and reports whether all of them are inductive. It stops after a while: a solver
 // keeps every formula that it has seen, and so gets slower.
-func (s *session) run() (done bool, err error) {
+func (s *session) run(allowed smt.Work) (done bool, err error) {
 	// A search that needs so many clauses lives on those that hold by chance, and another width does better.
 	const stint, maxProposed = 100, 2000
-	for range stint {
+	for i := range stint {
+		if i%5 == 4 {
+			spent, err := s.solver.Spent()
+			if err != nil || spent >= allowed {
+				return false, err
+			}
+		}
 		needed := s.needed()
 		switch i := slices.IndexFunc(needed, func(c *clause) bool { return !s.of(c).preserved || !s.of(c).initial }); {
 		case i < 0:
@@ -163,10 +183,11 @@ func (s *session) failure(c *clause) []*logic.Term {
 		return nil
 	}
 	breach := func(goal *logic.Term) *logic.Term { return s.b.Not(s.b.Open(goal, indexPrefix, nil)) }
+	completed := s.b.And(s.at(s.step, 1, s.Goals, transition.OnState), s.at(s.step, 0, s.Goals, transition.OnStep))
 	if slices.ContainsFunc(s.Goals, func(g transition.Predicate) bool { return g.Place == transition.OnMove }) {
-		return []*logic.Term{moves, breach(s.at(s.step, 0, s.Goals, transition.OnMove))}
+		return []*logic.Term{moves, breach(s.b.And(s.at(s.step, 0, s.Goals, transition.OnMove), s.b.Implies(completes, completed)))}
 	}
-	return []*logic.Term{moves, completes, breach(s.b.And(s.at(s.step, 1, s.Goals, transition.OnState), s.at(s.step, 0, s.Goals, transition.OnStep)))}
+	return []*logic.Term{moves, completes, breach(completed)}
 }
 
 // support returns clauses that contradict the fixed formulas. Each further clause is more to prove, so

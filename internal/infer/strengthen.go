@@ -8,7 +8,6 @@ import (
 	"github.com/blprove/blprove/encode"
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/logic"
-	"github.com/blprove/blprove/internal/meter"
 	"github.com/blprove/blprove/internal/transition"
 	"github.com/blprove/blprove/smt"
 )
@@ -23,6 +22,13 @@ type Problem struct {
 	Ranges        transition.Ranges
 	Sizes         asm.Sizes
 	Lemmas, Goals []transition.Predicate
+	Allowance
+}
+
+// An Allowance hands out the work of a search.
+type Allowance interface {
+	// Renew waits until there is work left, and returns how much, and the bound of one query.
+	Renew() (left, query smt.Work, err error)
 }
 
 // A Solution is clauses that make the goals inductive at some sizes, with what each proof used there.
@@ -37,9 +43,7 @@ type Solution struct {
 // the calls since Begin have returned, as far as these still stand, so calls at several sizes add up.
 func (l *Learner) Strengthen(ctx context.Context, pool *smt.Pool, p Problem, width Width) (found *Solution, err error) {
 	defer logic.Recover(&err)
-	stop := meter.Start(ctx)
-	err = l.sample(ctx, p)
-	if stop(); err != nil {
+	if err := l.sample(ctx, p); err != nil {
 		return nil, err
 	}
 	sys := p.System()
@@ -48,11 +52,7 @@ func (l *Learner) Strengthen(ctx context.Context, pool *smt.Pool, p Problem, wid
 	}
 	s := &session{ctx: ctx, Learner: l, Problem: p, b: sys.B, index: indexOf(sys.B), encoded: map[*clause]*logic.Term{}, start: sys.FromInit(nil), steps: l.steps(sys, p.Ranges)}
 	for done := false; !done && err == nil; {
-		err = pool.With(ctx, sys.B, smt.Options{Fresh: true}, func(solver *smt.Solver) (err error) {
-			s.solver = solver
-			done, err = s.run()
-			return err
-		})
+		done, err = s.stint(pool)
 	}
 	if err != nil {
 		l.kept = nil

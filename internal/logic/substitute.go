@@ -121,7 +121,14 @@ func (b *Builder) Map(t *Term, f func(*Term) *Term) *Term {
 	if slices.Equal(a, t.Args) {
 		return t
 	}
+	return b.Rebuild(t, a)
+}
+
+// Rebuild applies the head of t, which is no number and no variable, to other arguments.
+func (b *Builder) Rebuild(t *Term, a []*Term) *Term {
 	switch t.Op {
+	case OpTrue, OpFalse:
+		return b.Truth(t.Op == OpTrue)
 	case OpApply:
 		return b.Apply(t.Func, a...)
 	case OpConstruct:

@@ -101,6 +101,7 @@ func (k *Kripke) Explore(ctx context.Context, moves int) {
 			return
 		}
 		var nodes []Node
+		before := k.moves
 		seen := map[outcome]bool{}
 		err := k.expand(ctx, int32(k.next), min(moves, maxFanOut), func(n Node, step *Step) bool {
 			if k.OnStep != nil {
@@ -114,7 +115,10 @@ func (k *Kripke) Explore(ctx context.Context, moves int) {
 			return true
 		})
 		switch {
-		case ctx.Err() != nil || errors.Is(err, errBudget) && moves < maxFanOut:
+		case ctx.Err() != nil:
+			k.moves = before // so that a later call goes on as if there had been no pause
+			return
+		case errors.Is(err, errBudget) && moves < maxFanOut:
 			return
 		case errors.Is(err, errBudget):
 			k.Obstacle = fmt.Errorf("a state has more than the limit of %d moves", maxFanOut)
@@ -278,6 +282,7 @@ func (k *Kripke) Follow(ctx context.Context, p Path, whole *asm.Machine) (*Execu
 
 // stepOf finds again the step of a node.
 func (k *Kripke) stepOf(ctx context.Context, n Node) (found *Step, err error) {
+	defer func(moves int) { k.moves = moves }(k.moves) // this is no part of exploring
 	wanted := n.outcome()
 	err = k.expand(ctx, n.State, maxFanOut, func(m Node, step *Step) bool {
 		if m.outcome() == wanted {

@@ -20,7 +20,11 @@ var ErrNoLoop = errors.New("the loop does not repeat for ever")
 // rounds take the same path through linear operations and add the same amounts to the state, every
 // value is linear in the number of the round. The path is then the same for ever if no comparison is
 // heading for a change of sign. A nil log records nothing.
-type arithmeticLog struct{ entries []logEntry }
+type arithmeticLog struct {
+	entries []logEntry
+	// dense is set if numbers change continuously, so that one that is whole does not stay so.
+	dense bool
+}
 
 type logEntry struct {
 	kind entryKind
@@ -65,7 +69,7 @@ func (l *arithmeticLog) member(v asm.Value, t asm.Type) {
 	if l == nil || !ok || t.Numbers == nil || t.Numbers.Real {
 		return
 	}
-	if !n.Rat.IsInt() {
+	if l.dense || !n.Rat.IsInt() {
 		l.fixed(v)
 	}
 	for _, bound := range []*big.Int{t.Numbers.Lo, t.Numbers.Hi} {
@@ -115,26 +119,27 @@ func (x *Execution) Starves(l *asm.LeadsTo) ([]asm.Value, error) {
 	}
 	var starved []asm.Value
 	err := w.Each(source.Pos{}, l.Vars, func(env *Env, tuple []asm.Value) error {
-		pending := false
-		for i, step := range x.Steps {
-			started, err := w.Happens(l.Start.Formula, step, env)
-			reached, goalErr := w.Happens(l.Goal.Formula, step, env)
-			if err = errors.Join(err, goalErr); err != nil || reached && i >= len(x.Steps)-x.Loop {
-				return err
-			}
-			pending = (pending || started) && !reached
+		if starved != nil {
+			return nil
 		}
-		if pending && starved == nil {
+		pending, err := x.pendingAtEnd(l, env)
+		if pending {
 			starved = append([]asm.Value{}, tuple...)
 		}
-		return nil
+		return err
 	})
 	if starved == nil {
-		return nil, cmp.Or(err, errors.New("the run meets the goal after every start"))
+		return nil, cmp.Or(err, fmt.Errorf("%w: the run meets the goal after every start", ErrNoLoop))
 	}
-	return starved, x.repeats(loop, period, func(round []*Step) error {
-		for _, step := range round {
-			if reached, err := w.Happens(l.Goal.Formula, step, (*Env)(nil).Bind(l.Vars, starved)); err != nil || reached {
+	env := (*Env)(nil).Bind(l.Vars, starved)
+	return starved, x.repeats(loop, period, func(round []*Step, end *State) error {
+		for i, step := range round {
+			next := end
+			if i+1 < len(round) {
+				next = round[i+1].Before
+			}
+			reached, err := w.sometime(l.Goal, step, next, env)
+			if err != nil || reached {
 				return cmp.Or(err, fmt.Errorf("%w: a later round meets the goal", ErrNoLoop))
 			}
 		}
@@ -142,8 +147,57 @@ func (x *Execution) Starves(l *asm.LeadsTo) ([]asm.Value, error) {
 	})
 }
 
+// pendingAtEnd reports whether the start of l is true at some instant of x, and its goal at none from then on.
+func (x *Execution) pendingAtEnd(l *asm.LeadsTo, env *Env) (pending bool, err error) {
+	w := x.World
+	for n := range len(x.Steps) + 1 {
+		from, to := x.delay(n)
+		instants, err := w.Instants(from, to.Time, env, l.Start, l.Goal)
+		if err != nil {
+			return false, err
+		}
+		for i, s := range instants {
+			var step *Step
+			if i == len(instants)-1 && n < len(x.Steps) {
+				step = x.Steps[n]
+			}
+			started, startErr := w.trueAt(l.Start, s, step, env)
+			reached, goalErr := w.trueAt(l.Goal, s, step, env)
+			if err := errors.Join(startErr, goalErr); err != nil {
+				return false, err
+			}
+			stem := len(x.Steps) - x.Loop
+			if reached && (n > stem || n == stem && step != nil) {
+				return false, nil
+			}
+			pending = (pending || started) && !reached
+		}
+	}
+	return pending, nil
+}
+
+// trueAt reports whether a condition is true at an instant. Step is the move that is made from it, or nil.
+func (w *World) trueAt(c asm.Condition, s *State, step *Step, env *Env) (bool, error) {
+	switch {
+	case !c.OnMove:
+		return w.Holds(c.Formula, s, env)
+	case step == nil:
+		return false, nil
+	}
+	return w.Happens(c.Formula, step, env)
+}
+
+// sometime reports whether a condition is true of a step, or at an instant of the delay from it to next.
+func (w *World) sometime(c asm.Condition, step *Step, next *State, env *Env) (bool, error) {
+	if c.OnMove {
+		return w.Happens(c.Formula, step, env)
+	}
+	s, err := w.firstInstant(c.Formula, step.After, next.Time, env)
+	return s != nil, err
+}
+
 // repeats runs the loop twice more, checks each round, and shows that all later ones are alike.
-func (x *Execution) repeats(loop []*Step, period *big.Rat, check func(round []*Step) error) error {
+func (x *Execution) repeats(loop []*Step, period *big.Rat, check func(round []*Step, end *State) error) error {
 	w, unrolled := x.World, *x
 	unrolled.Steps = slices.Clone(x.Steps)
 	defer func() { w.log = nil }()
@@ -164,7 +218,7 @@ func (x *Execution) repeats(loop []*Step, period *big.Rat, check func(round []*S
 		if err := unrolled.finish(arithmetic(asm.Add, x.Last.Time, shift)); err != nil || unrolled.Faulty() {
 			return fmt.Errorf("%w: a later round cannot end", ErrNoLoop)
 		}
-		if err := check(unrolled.Steps[len(unrolled.Steps)-len(loop):]); err != nil {
+		if err := check(unrolled.Steps[len(unrolled.Steps)-len(loop):], unrolled.Last); err != nil {
 			return err
 		}
 		logs, states = append(logs, w.log), append(states, unrolled.Last)

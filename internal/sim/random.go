@@ -36,6 +36,26 @@ func (e *Explorer) Run(ctx context.Context, steps int) (*Execution, error) {
 	if err != nil {
 		return nil, err
 	}
+	return e.lengthen(ctx, x, steps)
+}
+
+// Continue replays a run, and goes on as Run does. It ends with a long delay, if that is possible.
+func (e *Explorer) Continue(ctx context.Context, run *asm.Run, steps int) (*Execution, error) {
+	x, err := Replay(e.m, run, nil)
+	if err != nil {
+		return nil, err
+	}
+	if x, err = e.lengthen(ctx, x, len(x.Steps)+steps); err != nil {
+		return nil, err
+	}
+	const long = 1 << 40
+	if ended := *x; ended.finish(arithmetic(asm.Add, x.Last.Time, big.NewRat(long, 1))) == nil {
+		return &ended, nil
+	}
+	return x, nil
+}
+
+func (e *Explorer) lengthen(ctx context.Context, x *Execution, steps int) (*Execution, error) {
 	if e.gen.taste = e.gen.newTaste(e.m); len(e.best) > 0 && e.rand.IntN(2) > 0 {
 		e.gen.taste = pick(e.rand, e.best)
 	}

@@ -160,6 +160,8 @@ type Goal struct {
 	Fault     asm.Builtin
 	// EvenFaulty lets a move with a fault meet the condition, which must then not be about its outcome.
 	EvenFaulty bool
+	// Hasty looks only at the ends of delays. That may miss the goal, and is for searches.
+	Hasty bool
 }
 
 // OnMove reports whether the goal is about the last move, and not the last state.
@@ -196,22 +198,53 @@ func (x *Execution) Prefix(n int, open bool) *Execution {
 	return &p
 }
 
-// Earliest returns the shortest prefix of x that meets the goal, or nil.
+// delay returns the first and the last instant of the delay that follows n steps.
+func (x *Execution) delay(n int) (from, to *State) {
+	from, to = x.First, x.Last
+	if n > 0 {
+		from = x.Steps[n-1].After
+	}
+	if n < len(x.Steps) {
+		to = x.Steps[n].Before
+	}
+	return from, to
+}
+
+// Earliest returns a prefix of x that meets the goal and has the fewest steps, or nil.
 func (x *Execution) Earliest(ctx context.Context, g Goal) (*Execution, error) {
 	var undecided error
 	for n := range len(x.Steps) + 1 {
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		p := x.Prefix(n, g.OnMove())
-		switch met, err := p.Meets(g); {
+		p, err := x.meetingAfter(n, g)
+		switch {
 		case errors.Is(err, ErrUndecided):
 			undecided = err
-		case err != nil:
-			return nil, err
-		case met:
-			return p, nil
+		case err != nil || p != nil:
+			return p, err
 		}
 	}
 	return nil, undecided
+}
+
+// meetingAfter returns a prefix of n steps that meets the goal, or nil.
+func (x *Execution) meetingAfter(n int, g Goal) (*Execution, error) {
+	p := x.Prefix(n, g.OnMove())
+	met, err := p.Meets(g)
+	switch {
+	case err != nil:
+		return nil, err
+	case met:
+		return p, nil
+	case g.OnMove() || g.Hasty || p.Faulty() || !x.World.readsTime(g.Condition.Formula):
+		return nil, nil
+	}
+	from, to := x.delay(n)
+	inside, err := x.World.firstInstant(g.Condition.Formula, from, to.Time, nil)
+	if inside == nil {
+		return nil, err
+	}
+	p.Last = inside
+	return p, nil
 }

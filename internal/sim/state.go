@@ -35,6 +35,8 @@ type World struct {
 	initial map[key]asm.Value
 	// quiet leaves out the events of locations, and the operands that cannot change a result.
 	quiet bool
+	// readers remembers which formulas read the time.
+	readers map[asm.Term]bool
 }
 
 // NewWorld returns an instance whose free locations get their values from start when they are first read.

@@ -162,7 +162,7 @@ func (w *World) Stops(s *State) ([]Stop, error) {
 	return stops, nil
 }
 
-// Delay lets time pass until t, and checks the assumptions on the state that results.
+// Delay lets time pass until t, and checks the assumptions at every instant.
 func (w *World) Delay(s *State, t *big.Rat) (*State, error) {
 	if sign := t.Cmp(s.Time); sign < 0 {
 		return nil, fmt.Errorf("%w: time goes back to %s", ErrExcluded, t.RatString())
@@ -178,7 +178,35 @@ func (w *World) Delay(s *State, t *big.Rat) (*State, error) {
 		}
 	}
 	next := s.At(t)
-	return next, w.Assumed(asm.EveryState, next)
+	if err := w.Assumed(asm.EveryState, next); err != nil {
+		return next, err
+	}
+	return next, w.assumedThroughout(s, t)
+}
+
+// ErrInsideDelay is a further cause of errors about a delay that meets the assumptions only at its ends.
+var ErrInsideDelay = errors.New("inside a delay")
+
+func (w *World) assumedThroughout(s *State, until *big.Rat) error {
+	for _, a := range w.Machine.Assumptions {
+		if a.Scope != asm.EveryState || until.Cmp(s.Time) == 0 || !w.readsTime(a.Formula) {
+			continue
+		}
+		instants, err := w.Instants(s, until, nil, asm.Condition{Formula: a.Formula})
+		if err != nil {
+			return err
+		}
+		for _, instant := range instants {
+			holds, err := w.Holds(a.Formula, instant, nil)
+			if err != nil {
+				return err
+			}
+			if !holds {
+				return fmt.Errorf("%w %w", excluded(a, nil), ErrInsideDelay)
+			}
+		}
+	}
+	return nil
 }
 
 // Begins checks the assumptions on the initial state.

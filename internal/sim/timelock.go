@@ -3,6 +3,7 @@ package sim
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
 )
@@ -33,18 +34,36 @@ func (x *Execution) Stopped() (*Stop, error) {
 }
 
 // Timelocked reports whether time stays stopped at the end of x, whatever moves follow.
-func (x *Execution) Timelocked() (bool, error) {
+func (x *Execution) Timelocked() (bool, error) { return x.instant(func(*Stop) {}) }
+
+// Stopping lists the deadlines that are due at the end of x, or after moves in that instant.
+func (x *Execution) Stopping() []*asm.Deadline {
+	var due []*asm.Deadline
+	// If there are too many moves, those that were tried will have to do.
+	_, _ = x.instant(func(stop *Stop) {
+		if !slices.Contains(due, stop.Deadline) {
+			due = append(due, stop.Deadline)
+		}
+	})
+	return due
+}
+
+// instant goes through the states that follow x with no delay, until time can pass in one. It calls visit
+// with a deadline that is due in each, and reports whether every one has such a deadline.
+func (x *Execution) instant(visit func(*Stop)) (stopped bool, err error) {
 	const maxStates = 5000
 	w := x.World
-	if w.Machine.Simultaneous {
-		return false, fmt.Errorf("%w: agents move simultaneously", ErrUndecided)
-	}
 	seen := map[string]bool{w.Fingerprint(x.Last): true}
 	for queue := []*State{x.Last}; len(queue) > 0; queue = queue[1:] {
-		if stop, err := w.due(queue[0]); stop == nil {
+		stop, err := w.due(queue[0])
+		if stop == nil {
 			return false, err
 		}
-		if len(seen) > maxStates {
+		visit(stop)
+		switch {
+		case w.Machine.Simultaneous:
+			return false, fmt.Errorf("%w: agents move simultaneously", ErrUndecided)
+		case len(seen) > maxStates:
 			return false, fmt.Errorf("%w: more than %d states follow in one instant", ErrUndecided, maxStates)
 		}
 		for _, agent := range w.Agents() {

@@ -50,9 +50,12 @@ func Pool(t testing.TB, solver string) *smt.Pool {
 	return pool
 }
 
-// Check runs a property on the same cases every time. BLPROVE_CASES and BLPROVE_SEED ask for more, or others.
+// Check runs a property on the same cases every time, a fifth of them with -short. BLPROVE_CASES and BLPROVE_SEED ask for more, or others.
 func Check(t *testing.T, cases int, property func(*rapid.T)) {
 	t.Helper()
+	if testing.Short() {
+		cases = (cases + 4) / 5
+	}
 	for name, value := range map[string]string{
 		"rapid.checks":     cmp.Or(os.Getenv("BLPROVE_CASES"), strconv.Itoa(cases)),
 		"rapid.seed":       cmp.Or(os.Getenv("BLPROVE_SEED"), "1"),

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
-	"time"
 
 	"github.com/blprove/blprove/bmc"
 	"github.com/blprove/blprove/encode"
@@ -19,7 +18,7 @@ import (
 )
 
 // confirmation bounds the one query that the solver may not finish: that a region is covered.
-var confirmation = smt.Options{Limit: 10 * time.Second}
+var confirmation = smt.Options{Work: 50_000_000}
 
 var errNoRun = errors.New("the solver did not find it again")
 

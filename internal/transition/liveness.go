@@ -14,6 +14,8 @@ type Streett struct {
 	Name, Label string
 	If          []Predicate
 	Then        Predicate
+	// Lemma is set if the pair follows from a claim, and is not assumed.
+	Lemma bool
 }
 
 // A Response is one instance of a leads-to property.

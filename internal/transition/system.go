@@ -12,6 +12,8 @@ type System struct {
 	State      []*logic.Func
 	Init, Next map[*logic.Func]logic.Lambda
 	Inputs     map[*logic.Func]bool
+	// Now is the time, and Later the input that is the time after the step's delay. Both are nil in an untimed system.
+	Now, Later *logic.Term
 
 	// Initially holds in the first state of a run, and Always in all.
 	Initially, Always []logic.Fact

@@ -1,0 +1,150 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/blprove/blprove/bmc"
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/kernel"
+	"github.com/blprove/blprove/internal/sim"
+	"github.com/blprove/blprove/internal/transition"
+	"github.com/blprove/blprove/smt"
+)
+
+// A Frontier is how far a bounded search has come at one size.
+type Frontier struct {
+	Sizes asm.Sizes
+	// Next is the least length that is not ruled out.
+	Next int
+	// Closed says why the search cannot go on, if it cannot.
+	Closed string
+}
+
+// Frontiers is the state of a bounded search, smallest size first.
+type Frontiers struct {
+	w   *Workspace
+	All []*Frontier
+	// Sought says what the search is for, as in "no counterexample".
+	Sought string
+}
+
+func (w *Workspace) frontiers(sought string) Frontiers {
+	fs := Frontiers{w: w, Sought: sought}
+	for _, sizes := range w.SmallSizes() {
+		fs.All = append(fs.All, &Frontier{Sizes: sizes})
+	}
+	return fs
+}
+
+// inRound returns the frontiers that a round works on. The first has only the least size.
+func (fs Frontiers) inRound(b Budget) []*Frontier {
+	if b.Round == 0 {
+		return fs.All[:1]
+	}
+	return fs.All
+}
+
+// Exhausted reports whether each search has reached the depth, or cannot go on.
+func (fs Frontiers) Exhausted() bool {
+	return !slices.ContainsFunc(fs.All, func(f *Frontier) bool { return f.Closed == "" && f.Next <= fs.w.opts.Depth })
+}
+
+// Reached says how long a run was ruled out at each size.
+func (fs Frontiers) Reached() string {
+	var parts []string
+	for _, f := range fs.All {
+		if f.Next > 0 {
+			parts = append(parts, strings.TrimSuffix(fmt.Sprintf("%d moves at %s", f.Next-1, fs.w.m.Describe(f.Sizes)), " at "))
+		}
+	}
+	if parts == nil {
+		return "no answer yet"
+	}
+	return fmt.Sprintf("no %s within %s", fs.Sought, strings.Join(parts, "; "))
+}
+
+// Progress implements Engine for the searches.
+func (fs Frontiers) Progress() Progress {
+	return Progress{Engine: "bmc", Reached: fs.Reached(), Done: fs.Exhausted()}
+}
+
+// A probe searches an instance within some bounds. It stores the run that it finds.
+type probe func(in *instance, bounds bmc.Bounds, found **sim.Execution) (bmc.Progress, error)
+
+// advance moves a frontier on, and returns a shortest run there, or nil.
+func (w *Workspace) advance(ctx context.Context, f *Frontier, m *asm.Machine, depth int, work smt.Work, search probe) (run *sim.Execution, err error) {
+	if f.Closed != "" || f.Next > depth {
+		return nil, nil
+	}
+	progress := bmc.Progress{Next: f.Next}
+	err = attempt(func() (err error) {
+		progress, err = search(w.instance(ctx, m, f.Sizes), bmc.Bounds{From: f.Next, To: depth, Work: work, Plain: w.opts.Plain}, &run)
+		return err
+	})
+	f.Next = progress.Next
+	switch {
+	case Limited(err) && progress.Found:
+		f.Closed = fmt.Sprintf("the solver found a run of %d moves that could not be confirmed: %v", f.Next, err)
+	case Limited(err):
+		f.Closed = err.Error()
+	case err == nil && progress.GaveUp == smt.AnsweredUnknown:
+		f.Closed = progress.GaveUp
+	default:
+		return run, err
+	}
+	return nil, nil
+}
+
+// A check fails unless a run is one that a search is after.
+type check func(*sim.Execution) error
+
+// breaking returns the check that a run breaks a fact, as far as the interpreter can tell.
+func breaking(f kernel.Fact) check {
+	return func(x *sim.Execution) error {
+		if f.Kind == kernel.MapsStart || f.Kind == kernel.MapsStep {
+			return nil
+		}
+		broken, err := kernel.Broken(f, x)
+		if !broken && err == nil {
+			return errUnbroken
+		}
+		return err
+	}
+}
+
+var errUnbroken = errors.New("it does not break the claim")
+
+// replay has the interpreter carry out a trace and check it. The result does not depend on the solver.
+func (in *instance) replay(trace transition.Trace, wanted check) (x *sim.Execution, err error) {
+	run, fill := in.Encoding().Decode(trace)
+	// The first pass learns which inputs matter; the second shows that they are all that is needed.
+	for range 2 {
+		if x, err = sim.Replay(in.Machine(), run, fill); err == nil {
+			err = wanted(x)
+		}
+		switch {
+		case Limited(err):
+			return nil, err
+		case err != nil:
+			return nil, fmt.Errorf("%w: the interpreter rejects a run that the solver found in %s: %w", ErrInternal, in.Machine().Name, err)
+		}
+		run, fill = x.Run(), nil
+	}
+	return x, nil
+}
+
+// example has the kernel check that a run breaks a fact.
+func (w *Workspace) example(ctx context.Context, f kernel.Fact, x *sim.Execution, method string) (*Finding, error) {
+	th, err := w.Check(ctx, nil, f.Name, &kernel.Example{Fact: f, Run: x.Run()})
+	switch {
+	case Limited(err):
+		return nil, err
+	case err != nil:
+		return nil, fmt.Errorf("%w: the kernel rejects a run that breaks %s: %w", ErrInternal, f.Name, err)
+	}
+	return &Finding{Theorems: []*kernel.Theorem{th}, Denies: true, Method: method, Run: th.Run()}, nil
+}

@@ -1,0 +1,116 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/blprove/blprove/bmc"
+	"github.com/blprove/blprove/internal/kernel"
+	"github.com/blprove/blprove/internal/sim"
+	"github.com/blprove/blprove/internal/transition"
+	"github.com/blprove/blprove/smt"
+)
+
+// A Search is bounded model checking: it looks for a shortest run that breaks one of some safety facts.
+type Search struct {
+	Frontiers
+	facts []kernel.Fact
+}
+
+// NewSearch returns the engine for some safety facts. Sought says what a run that breaks one is.
+func (w *Workspace) NewSearch(facts []kernel.Fact, sought string) *Search {
+	return &Search{w.frontiers(sought), facts}
+}
+
+// Step implements Engine.
+func (s *Search) Step(ctx context.Context, b Budget) (*Finding, error) {
+	for _, f := range s.inRound(b) {
+		if found, err := s.extend(ctx, f, s.w.opts.Depth, b.Search); found != nil || err != nil {
+			return found, err
+		}
+	}
+	return nil, nil
+}
+
+func (s *Search) extend(ctx context.Context, f *Frontier, depth int, work smt.Work) (*Finding, error) {
+	var broken kernel.Fact
+	x, err := s.w.advance(ctx, f, s.w.m, depth, work, func(in *instance, bounds bmc.Bounds, found **sim.Execution) (bmc.Progress, error) {
+		return in.engine().Search(ctx, in.breaches(s.facts), bounds, func(i int, trace transition.Trace) (err error) {
+			broken = s.facts[i]
+			*found, err = in.replay(trace, breaking(broken))
+			return err
+		})
+	})
+	if x == nil {
+		return nil, err
+	}
+	if _, known := broken.Breach(); !known {
+		return &Finding{Denies: true, Method: "bmc", Run: x}, nil
+	}
+	return s.w.example(ctx, broken, sim.Tidy(ctx, x, breaking(broken)), "bmc")
+}
+
+// Shorten looks at all sizes for a run that is shorter than one that was found. It returns the best that it knows.
+func (s *Search) Shorten(ctx context.Context, found *Finding, work smt.Work) (*Finding, error) {
+	smaller := true
+	for _, f := range s.All {
+		// At a smaller size, a run of the same length is better too.
+		depth := len(found.Run.Steps)
+		smaller = smaller && !maps.Equal(f.Sizes, found.Run.World.Sizes)
+		if !smaller {
+			depth--
+		}
+		depth = min(depth, s.w.opts.Depth)
+		shorter, err := s.extend(ctx, f, depth, work)
+		switch {
+		case ctx.Err() != nil:
+			return found, nil
+		case err != nil:
+			return found, err
+		case shorter != nil:
+			found, smaller = shorter, false
+		case f.Next <= depth:
+			return found, nil // larger sizes would be slower still
+		}
+	}
+	return found, nil
+}
+
+// Lead returns a counterexample to induction: a step, at the least size, that breaks one of the facts from a state
+// which meets them and all that is known.
+func (s *Search) Lead(ctx context.Context, known *Knowledge, work smt.Work) (run *sim.Execution, err error) {
+	own := slices.DeleteFunc(slices.Clone(s.facts), func(f kernel.Fact) bool { return !f.OfStates() })
+	hypotheses := slices.Concat(kernel.FactsOf(known.theorems...), own)
+	for _, f := range s.All {
+		err = attempt(func() error {
+			in := s.w.instance(ctx, s.w.m, f.Sizes)
+			_, err := in.engine().EscapeWithin(ctx, in.Predicates(hypotheses...), in.breaches(s.facts), bmc.Bounds{Work: work},
+				func(i int, trace transition.Trace) (err error) {
+					run, err = in.replay(trace, leaving(own, s.facts[i]))
+					return err
+				})
+			return err
+		})
+		if run != nil || err != nil && !Limited(err) {
+			return run, err
+		}
+	}
+	return nil, nil
+}
+
+// leaving returns the check that a run starts within some facts and breaks another. Evaluating them reads the
+// part of the state that is worth showing.
+func leaving(within []kernel.Fact, broken kernel.Fact) check {
+	return func(x *sim.Execution) error {
+		for _, f := range within {
+			breach, _ := f.Breach()
+			outside, err := x.World.Holds(breach.Condition.Formula, x.First, nil)
+			if outside && err == nil {
+				return fmt.Errorf("it starts outside %s", f.Name)
+			}
+		}
+		return breaking(broken)(x)
+	}
+}
