@@ -1,15 +1,12 @@
 package engine
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/blprove/blprove/bmc"
 	"github.com/blprove/blprove/encode"
-	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/kernel"
 	"github.com/blprove/blprove/internal/sim"
 	"github.com/blprove/blprove/internal/transition"
@@ -148,47 +145,4 @@ func (t *Timelock) confirm(ctx context.Context, x *sim.Execution, method string)
 		found.Reason = fmt.Sprintf("a timelock: the deadline %s stops time at %s, and no moves let it go on", stop, stop.Time.RatString())
 	}
 	return found, err
-}
-
-// trap proposes that every location keeps its content, and drops those that do not.
-func (t *Timelock) trap(ctx context.Context, x *sim.Execution, method string) (*Finding, error) {
-	formulas := contents(x)
-	solver := t.w.effortAt(nativeLevel, 2).Solver
-	for {
-		th, err := t.w.Check(ctx, solver, string(asm.NoTimelock), &kernel.Trap{Run: x.Run(), Formulas: formulas})
-		if th != nil {
-			return &Finding{Theorems: []*kernel.Theorem{th}, Denies: true, Method: method, Run: x}, nil
-		}
-		refused, err := refusal(err)
-		// The last goal is that time is stopped.
-		if err != nil || refused.Failed == nil || slices.Contains(refused.Failed, len(formulas)) {
-			return nil, cmp.Or(err, ctx.Err())
-		}
-		formulas = without(formulas, refused.Failed)
-	}
-}
-
-// contents says what the time is at the end of a run, and what each location of a finite domain holds.
-func contents(x *sim.Execution) []asm.Term {
-	formulas := []asm.Term{asm.Apply(asm.Eq, asm.Now{}, asm.Constant(asm.Number{Rat: x.Last.Time}))}
-	for _, f := range x.World.Machine.Functions {
-		infinite := slices.ContainsFunc(f.Params, func(p *asm.Variable) bool {
-			_, finite := p.Type.Values(x.World.Sizes)
-			return !finite
-		})
-		if f.Role == asm.External || infinite {
-			continue
-		}
-		// If there are too many locations, those so far will have to do.
-		_ = x.World.Each(f.Pos, f.Params, func(_ *sim.Env, args []asm.Value) error {
-			read := &asm.Read{Func: f}
-			for _, arg := range args {
-				read.Args = append(read.Args, asm.Constant(arg))
-			}
-			value := x.World.Read(x.Last, asm.Location{Func: f, Args: slices.Clone(args)})
-			formulas = append(formulas, asm.Apply(asm.Eq, read, asm.Constant(value)))
-			return nil
-		})
-	}
-	return formulas
 }
