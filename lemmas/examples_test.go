@@ -31,6 +31,7 @@ func example(t *testing.T, name string, edits ...edit) lemmas.Config {
 }
 
 func TestExamplesAreProvedAndTheirBugsFound(t *testing.T) {
+	spectest.Slow(t)
 	for _, e := range examples {
 		t.Run(e.name, func(t *testing.T) {
 			for id, r := range decideClaims(t, example(t, e.name), lemmas.Options{}) {
@@ -46,6 +47,7 @@ func TestExamplesAreProvedAndTheirBugsFound(t *testing.T) {
 }
 
 func TestTheExportedProblemHasTheClaimsAnswer(t *testing.T) {
+	spectest.Slow(t)
 	swapper := func(claim string) lemmas.Config {
 		const machine = `function message : Any = list(0, 1)
 			function odd : Bool = false
@@ -91,6 +93,7 @@ func synthesize(t *testing.T, c lemmas.Config, claims ...string) *lemmas.Synthes
 }
 
 func TestSynthesis(t *testing.T) {
+	spectest.Slow(t)
 	for want, s := range map[string]*lemmas.Synthesis{
 		"Timeout >= 2 * delta + epsilon": synthesize(t, lemmas.Config{}, "theorem3.forms"),
 		"WriteBound < WaitBound":         synthesize(t, example(t, "fischer")),
@@ -103,6 +106,7 @@ func TestSynthesis(t *testing.T) {
 }
 
 func TestASynthesisedConditionHoldsInsideAndNotOnOrBeyondItsBoundary(t *testing.T) {
+	spectest.Slow(t)
 	for wait, want := range map[string]string{"3.001": "proved", "3": "refuted", "2.999": "refuted"} {
 		c := example(t, "fischer")
 		c.Without, c.Set = []string{"Faster"}, map[string]string{"WriteBound": "3", "WaitBound": wait}

@@ -38,6 +38,7 @@ func read(t *testing.T, name string) string {
 }
 
 func TestInferredInvariantsCanBePasted(t *testing.T) {
+	spectest.Slow(t)
 	for _, e := range examples {
 		t.Run(e.name, func(t *testing.T) {
 			text := regexp.MustCompile(`(?m)^hint .*\n(  .*\n)*`).ReplaceAllString(read(t, "../specs/examples/"+e.name+".bl"), "")
@@ -54,10 +55,12 @@ func TestInferredInvariantsCanBePasted(t *testing.T) {
 }
 
 func TestInferenceWorksWithOneSolver(t *testing.T) {
+	spectest.Slow(t)
 	inferred(t, read(t, "../bench/protocols/zeroconf.bl"), "unique", lemmas.Options{Jobs: 1})
 }
 
 func TestEachKindOfClauseIsFoundAndHidesNoBug(t *testing.T) {
+	spectest.Slow(t)
 	for kind, c := range map[string]struct{ file, claim, old, bug string }{
 		"two agents":               {"lock-server", "mutex", "requestMsg(c) and free", "requestMsg(c)"},
 		"equal counters":           {"at-most-once", "once", "Retry + 2 * Hop", "Hop"},
@@ -81,6 +84,7 @@ func TestEachKindOfClauseIsFoundAndHidesNoBug(t *testing.T) {
 }
 
 func TestThePaperNeedsNoHints(t *testing.T) {
+	spectest.Slow(t)
 	p, err := lemmas.Load(lemmas.Config{})
 	if err != nil {
 		t.Fatal(err)
@@ -105,6 +109,7 @@ func TestThePaperNeedsNoHints(t *testing.T) {
 }
 
 func TestInferenceProvesNothingFalse(t *testing.T) {
+	spectest.Slow(t)
 	runCase(t, `function inside(P) : Bool = false
 		module P inside(Me) := true
 		claim four never exists a, b, c, d in P: a != b and a != c and a != d and b != c and b != d and c != d
@@ -122,6 +127,7 @@ func TestInferenceProvesNothingFalse(t *testing.T) {
 }
 
 func TestInferenceTriesNoClauseWithMoreAgentsThanThereAre(t *testing.T) {
+	spectest.Slow(t)
 	runCase(t, `function x(P) : Int = 0
 		module P x(Me) := x(Me) + 1
 		claim far always forall p in P: x(p) < 1000000

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/blprove/blprove"
+	"github.com/blprove/blprove/internal/spectest"
 	"github.com/blprove/blprove/lemmas"
 )
 
@@ -27,6 +28,7 @@ func reportOn(t testing.TB, c lemmas.Config, opts lemmas.Options) *lemmas.Report
 }
 
 func TestAnEditToFigure8LeavesProblems1To3Alone(t *testing.T) {
+	spectest.Slow(t)
 	dir, cache := t.TempDir(), t.TempDir()
 	text, err := fs.ReadFile(blprove.Files(), "specs/figures/fig8.bl")
 	if err != nil || os.CopyFS(dir, blprove.Files()) != nil {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/blprove/blprove/internal/spectest"
 	"github.com/blprove/blprove/lemmas"
 )
 
@@ -142,6 +143,7 @@ var mutants = []struct {
 var ownSpec = edit{"specs/liberal-memory.bl", `import "memory.bl"`, `import "../original/specs/memory.bl"`}
 
 func TestMutants(t *testing.T) {
+	spectest.Slow(t)
 	for _, mutant := range mutants {
 		t.Run(mutant.name, func(t *testing.T) {
 			t.Parallel()

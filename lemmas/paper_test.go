@@ -10,6 +10,7 @@ import (
 	"testing/fstest"
 
 	"github.com/blprove/blprove"
+	"github.com/blprove/blprove/internal/spectest"
 	"github.com/blprove/blprove/lemmas"
 )
 
@@ -83,6 +84,7 @@ func expect(t *testing.T, results map[string]*lemmas.Result, want map[string]str
 }
 
 func TestThePaperIsProvedForAnySize(t *testing.T) {
+	spectest.Slow(t)
 	results := decideClaims(t, lemmas.Config{}, lemmas.Options{NoInference: true})
 	for id, r := range results {
 		if r.Verdict != lemmas.Proved || r.Scope != lemmas.AnySize || len(r.Dropped) > 0 || r.Reason != "" {
@@ -112,6 +114,7 @@ func TestThePaperIsProvedForAnySize(t *testing.T) {
 }
 
 func TestEveryShorterTimeoutHasALateReply(t *testing.T) {
+	spectest.Slow(t)
 	const claim = "theorem3.forms.nolatereply"
 	for _, timeout := range []string{"2*delta", "2*delta + epsilon - 1/1000000000", "2*delta + 0.999999*epsilon", "1.999999*delta + epsilon"} {
 		t.Run(timeout, func(t *testing.T) {
@@ -130,11 +133,13 @@ func TestEveryShorterTimeoutHasALateReply(t *testing.T) {
 const exactlyOneRead = "\nclaim once on RETURN(normal, _) where Serves(Me) and OpName(Me) = read holds Reads'(Me) = 1\n"
 
 func TestASuccessfulReadOverRPCMayReadTwice(t *testing.T) {
+	spectest.Slow(t)
 	c := lemmas.Config{FS: paperWith(t, edit{"proofs/problem3.bl", "", exactlyOneRead}), Files: []string{"proofs/problem3.bl"}}
 	expect(t, decideClaims(t, c, lemmas.Options{Claims: []string{"once"}, Depth: 10}), map[string]string{"once": "refuted 10"})
 }
 
 func TestThePaperAsPrinted(t *testing.T) {
+	spectest.Slow(t)
 	want := map[string]string{
 		"lemma1": "proved", "lemma2": "proved", "lemma3": "proved", "lemma4": "proved", "lemma5": "proved",
 		"lemma6": "vacuous", "lemma7": "vacuous", "lemma8": "vacuous", "lemma9": "vacuous", "lemma10": "proved",
@@ -148,6 +153,7 @@ func TestThePaperAsPrinted(t *testing.T) {
 }
 
 func TestAuditReproducesEveryDefect(t *testing.T) {
+	spectest.Slow(t)
 	report, err := lemmas.Audit(t.Context(), lemmas.Config{}, lemmas.Options{Depth: 12})
 	if err != nil {
 		t.Fatal(err)
@@ -164,6 +170,7 @@ func TestAuditReproducesEveryDefect(t *testing.T) {
 }
 
 func TestEachAssumptionIsNeeded(t *testing.T) {
+	spectest.Slow(t)
 	for _, c := range []struct{ without, claim, want string }{
 		{"F1", "theorem1.returns", "lasso"},
 		{"F2", "theorem2.returns", "lasso"},
@@ -178,6 +185,7 @@ func TestEachAssumptionIsNeeded(t *testing.T) {
 }
 
 func TestConsistentSimultaneousStepsKeepTheTimingClaims(t *testing.T) {
+	spectest.Slow(t)
 	c := lemmas.Config{FS: paperWith(t, edit{"proofs/problem5.bl", "", `import "../specs/common/together.bl"`}), Files: []string{"proofs/problem5.bl"}}
 	opts := lemmas.Options{Claims: []string{"lemma10", "theorem3.forms"}, Size: 1, Sizes: map[string]int{"LossyRPC": 2, "Mem": 2}}
 	results := decideClaims(t, c, opts)

@@ -19,10 +19,7 @@ import (
 // computes with constants, so this checks all that the translation does with terms that are not.
 func TestScenariosAndMachinesAgree(t *testing.T) {
 	ended := map[bool]int{}
-	cases := 300
-	if testing.Short() {
-		cases = 100
-	}
+	const cases = 300
 	spectest.Check(t, cases, func(t *rapid.T) {
 		text := (&spectest.AsmetaL{T: t}).Model()
 		m, errs := asmeta.Load(source.Tree{FS: spectest.Files("m.asm", text)}, "m.asm")
@@ -52,7 +49,7 @@ func TestScenariosAndMachinesAgree(t *testing.T) {
 		}
 		ended[x.Faulty()]++
 	})
-	if ended[true] < cases/15 || ended[false] < cases/15 {
+	if !testing.Short() && (ended[true] < cases/15 || ended[false] < cases/15) {
 		t.Errorf("too few runs were compared: %v", ended)
 	}
 }

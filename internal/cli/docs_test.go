@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/blprove/blprove"
+	"github.com/blprove/blprove/internal/spectest"
 )
 
 var (
@@ -24,6 +25,7 @@ var (
 // block each "$ blprove" line is run, and the lines after it must be in its output, in order. There
 // "..." stands for anything. An "asm" or "avalla" block starts with "// NAME", and is written to that file.
 func TestDocs(t *testing.T) {
+	spectest.Slow(t)
 	pages, _ := filepath.Glob("../../docs/*.md")
 	readme, _ := filepath.Glob("../../README.md")
 	if len(pages) == 0 {

@@ -50,6 +50,14 @@ func Pool(t testing.TB, solver string) *smt.Pool {
 	return pool
 }
 
+// Slow skips a test with -short.
+func Slow(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("too slow for -short")
+	}
+}
+
 // Check runs a property on the same cases every time, a fifth of them with -short. BLPROVE_CASES and BLPROVE_SEED ask for more, or others.
 func Check(t *testing.T, cases int, property func(*rapid.T)) {
 	t.Helper()
