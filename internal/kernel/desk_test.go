@@ -61,9 +61,9 @@ func (d *desk) try(p kernel.Proposal, lemmas ...*kernel.Theorem) *kernel.Theorem
 }
 
 // lemma is for a proposal that is right.
-func (d *desk) lemma(p kernel.Proposal, lemmas ...*kernel.Theorem) *kernel.Theorem {
+func (d *desk) lemma(p kernel.Proposal) *kernel.Theorem {
 	d.t.Helper()
-	th := d.try(p, lemmas...)
+	th := d.try(p)
 	if th == nil {
 		d.t.Fatalf("a right proposal is refused: %+v", p)
 	}
