@@ -45,16 +45,12 @@ func (r *Report) Save(dir string, views map[string]View) error {
 	old, _ := readReport(filepath.Join(dir, resultFile)) // without it nothing is known to be ours
 	r.Traces = map[string]string{}
 	for name, content := range r.evidence {
-		if !strings.HasPrefix(name, traceFolder) {
-			continue
+		if strings.HasPrefix(name, traceFolder) {
+			r.Traces[name] = certificate.Hash(content)
 		}
-		r.Traces[name] = certificate.Hash(content)
 		if err := atomicfile.Write(filepath.Join(dir, name), []byte(content)); err != nil {
 			return err
 		}
-	}
-	if err := r.SaveCertificates(dir); err != nil {
-		return err
 	}
 	all := map[string]View{resultFile: JSON, sourcesFile: func(w io.Writer, r *Report) error { return json.NewEncoder(w).Encode(r.texts) }}
 	maps.Copy(all, views)
@@ -67,7 +63,7 @@ func (r *Report) Save(dir string, views map[string]View) error {
 			return err
 		}
 	}
-	err := os.MkdirAll(filepath.Join(dir, traceFolder), 0o777)
+	err := errors.Join(r.SaveCertificates(dir), os.MkdirAll(filepath.Join(dir, traceFolder), 0o777))
 	if old == nil {
 		return err
 	}
