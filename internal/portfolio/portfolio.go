@@ -14,6 +14,7 @@ package portfolio
 import (
 	"context"
 	"log/slog"
+	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/claims"
@@ -63,9 +64,14 @@ func New(ctx context.Context, pool *smt.Pool, graph claims.Graph, wanted []*clai
 		opts.Log = slog.New(slog.DiscardHandler)
 	}
 	_, endless := ctx.Deadline()
+	wanted = claims.Leaves(wanted...)
+	var checks []*claims.Node
+	if !opts.SearchOnly && !opts.NoInference {
+		checks = requiredChecks(wanted)
+	}
 	p := &Portfolio{
 		ctx: ctx, opts: opts, rounds: roundsFor(opts.Patient, endless), queue: newQueue(opts.Jobs),
-		workspaces: map[*asm.Machine]*engine.Workspace{}, states: statesOf(graph, claims.Leaves(wanted...)),
+		workspaces: map[*asm.Machine]*engine.Workspace{}, states: statesOf(graph, slices.Concat(wanted, checks)),
 	}
 	if opts.Brief {
 		p.rounds = briefRounds
@@ -78,7 +84,21 @@ func New(ctx context.Context, pool *smt.Pool, graph claims.Graph, wanted []*clai
 		}
 	}
 	p.settlements, p.outcomes, p.sanity = lazy.New(ctx, p.settle), lazy.New(ctx, p.decide), lazy.New(ctx, p.sane)
+	for _, check := range checks {
+		p.settlements.Need(ctx, check) // never released: the claims after it wait for what its inference learns
+	}
 	return p
+}
+
+// requiredChecks lists the checks for faults that a proof of some claim will need. They share inference with the claims.
+func requiredChecks(wanted []*claims.Node) []*claims.Node {
+	var checks []*claims.Node
+	for _, n := range wanted {
+		if !n.Machine.FaultsEndRuns && goalsOf(n) != nil {
+			checks = append(checks, n.Faults...)
+		}
+	}
+	return checks
 }
 
 // Decide returns the outcome of the property of a node, without its members. If the portfolio's context ends
