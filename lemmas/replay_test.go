@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/blprove/blprove/internal/spectest"
 	"github.com/blprove/blprove/lemmas"
 )
 
@@ -29,6 +30,7 @@ func savedTraces(t *testing.T, c lemmas.Config, claims ...string) map[string][]b
 }
 
 func TestTracesOfThePaperAreRegressionTests(t *testing.T) {
+	spectest.Slow(t)
 	repaired, err := lemmas.Load(lemmas.Config{})
 	if err != nil {
 		t.Fatal(err)

@@ -31,7 +31,7 @@ func TestVerdicts(t *testing.T) {
 		for text := range strings.SplitSeq(string(data), "\n---\n") {
 			name, _, _ := strings.Cut(strings.TrimPrefix(text, "-- "), "\n")
 			for variant, opts := range map[string]lemmas.Options{"z3": {}, "plain": {NoReductions: true}, "cvc5": {Solver: "cvc5"}} {
-				if testing.Short() && (variant != "z3" || len(name)%2 != 0) {
+				if testing.Short() && (variant != "z3" || len(name)%2 == 0) {
 					continue // a fixed half of the cases is enough for a quick look
 				}
 				t.Run(name+"/"+variant, func(t *testing.T) {

@@ -15,6 +15,7 @@ import (
 	"context"
 	"log/slog"
 	"slices"
+	"sync"
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/claims"
@@ -55,6 +56,8 @@ type Portfolio struct {
 	settlements *lazy.Map[*claims.Node, *settlement]
 	outcomes    *lazy.Map[*claims.Node, *Outcome]
 	sanity      *lazy.Map[machineFact, *engine.Finding]
+	// startChecks starts the required checks, with the first claim.
+	startChecks func()
 }
 
 // New returns a portfolio that works until ctx ends. If that has a deadline, budgets grow until then. Wanted
@@ -84,9 +87,11 @@ func New(ctx context.Context, pool *smt.Pool, graph claims.Graph, wanted []*clai
 		}
 	}
 	p.settlements, p.outcomes, p.sanity = lazy.New(ctx, p.settle), lazy.New(ctx, p.decide), lazy.New(ctx, p.sane)
-	for _, check := range checks {
-		p.settlements.Need(ctx, check) // never released: the claims after it wait for what its inference learns
-	}
+	p.startChecks = sync.OnceFunc(func() {
+		for _, check := range checks {
+			p.settlements.Need(ctx, check) // never released: the claims after it wait for what its inference learns
+		}
+	})
 	return p
 }
 
@@ -104,5 +109,6 @@ func requiredChecks(wanted []*claims.Node) []*claims.Node {
 // Decide returns the outcome of the property of a node, without its members. If the portfolio's context ends
 // first, that is the best that is known. There is an error only if the solver or an internal check fails.
 func (p *Portfolio) Decide(n *claims.Node) (*Outcome, error) {
+	p.startChecks()
 	return p.outcomes.Get(context.WithoutCancel(p.ctx), n)
 }

@@ -58,12 +58,10 @@ func Slow(t *testing.T) {
 	}
 }
 
-// Check runs a property on the same cases every time, a fifth of them with -short. BLPROVE_CASES and BLPROVE_SEED ask for more, or others.
+// Check runs a property on the same cases every time, of which rapid takes a fifth with -short.
+// BLPROVE_CASES and BLPROVE_SEED ask for more, or others.
 func Check(t *testing.T, cases int, property func(*rapid.T)) {
 	t.Helper()
-	if testing.Short() {
-		cases = (cases + 4) / 5
-	}
 	for name, value := range map[string]string{
 		"rapid.checks":     cmp.Or(os.Getenv("BLPROVE_CASES"), strconv.Itoa(cases)),
 		"rapid.seed":       cmp.Or(os.Getenv("BLPROVE_SEED"), "1"),
