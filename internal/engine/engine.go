@@ -11,6 +11,7 @@ import (
 	"errors"
 
 	"github.com/blprove/blprove/encode"
+	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/kernel"
 	"github.com/blprove/blprove/internal/logic"
 	"github.com/blprove/blprove/internal/sim"
@@ -23,6 +24,13 @@ type Engine interface {
 	Step(ctx context.Context, b Budget) (*Finding, error)
 	// Progress may be asked between steps, also after an error.
 	Progress() Progress
+}
+
+// A Conjecturer is an inference engine that can tell what it believes so far.
+type Conjecturer interface {
+	// Conjectures returns closed formulas about states, the most useful first. They need not be true. It may be asked
+	// between steps, and after their context has ended.
+	Conjectures() []asm.Term
 }
 
 // A Budget is the work that each kind of engine may do in one round.

@@ -2,9 +2,7 @@ package engine
 
 import (
 	"context"
-	"fmt"
 	"maps"
-	"slices"
 
 	"github.com/blprove/blprove/bmc"
 	"github.com/blprove/blprove/internal/kernel"
@@ -76,41 +74,4 @@ func (s *Search) Shorten(ctx context.Context, found *Finding, work smt.Work) (*F
 		}
 	}
 	return found, nil
-}
-
-// Lead returns a counterexample to induction: a step, at the least size, that breaks one of the facts from a state
-// which meets them and all that is known.
-func (s *Search) Lead(ctx context.Context, known *Knowledge, work smt.Work) (run *sim.Execution, err error) {
-	own := slices.DeleteFunc(slices.Clone(s.facts), func(f kernel.Fact) bool { return !f.OfStates() })
-	hypotheses := slices.Concat(kernel.FactsOf(known.theorems...), own)
-	for _, f := range s.All {
-		err = attempt(func() error {
-			in := s.w.instance(ctx, s.w.m, f.Sizes)
-			_, err := in.engine().EscapeWithin(ctx, in.Predicates(hypotheses...), in.breaches(s.facts), bmc.Bounds{Work: work},
-				func(i int, trace transition.Trace) (err error) {
-					run, err = in.replay(trace, leaving(own, s.facts[i]))
-					return err
-				})
-			return err
-		})
-		if run != nil || err != nil && !Limited(err) {
-			return run, err
-		}
-	}
-	return nil, nil
-}
-
-// leaving returns the check that a run starts within some facts and breaks another. Evaluating them reads the
-// part of the state that is worth showing.
-func leaving(within []kernel.Fact, broken kernel.Fact) check {
-	return func(x *sim.Execution) error {
-		for _, f := range within {
-			breach, _ := f.Breach()
-			outside, err := x.World.Holds(breach.Condition.Formula, x.First, nil)
-			if outside && err == nil {
-				return fmt.Errorf("it starts outside %s", f.Name)
-			}
-		}
-		return breaking(broken)(x)
-	}
 }
