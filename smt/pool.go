@@ -131,6 +131,8 @@ type Options struct {
 	// Work, if positive, bounds each check. Once one has used it up, it and all later ones are Unknown. A
 	// solver other than Z3 and cvc5 gets a time limit in its place.
 	Work Work
+	// Strategy is for the quantifiers.
+	Strategy Strategy
 	// Fresh has no effect: every dialogue gets a solver that has forgotten the earlier ones.
 	Fresh bool
 }
@@ -143,6 +145,9 @@ func (p *Pool) With(ctx context.Context, b *logic.Builder, opts Options, use fun
 	defer p.slots.Release(1)
 	defer meter.Start(ctx)()
 	s := &Solver{pool: p, b: b, printer: newPrinter(), opts: opts, ctx: ctx, limited: ctx, transcript: transcript{key: p.key}}
+	if options := p.family.options(opts.Strategy); options != "" {
+		s.transcript.key = p.key.With(options)
+	}
 	s.counted = opts.Work > 0 && p.family != otherFamily
 	if opts.Limit == 0 && !s.counted {
 		opts.Limit = opts.Work.duration()

@@ -57,6 +57,8 @@ type process struct {
 	stderr tail
 	// prepared is set once the solver has been sent the preamble of its next dialogue.
 	prepared bool
+	// tuned is set if its last dialogue changed the options.
+	tuned bool
 
 	stop sync.Once
 	exit error

@@ -29,17 +29,26 @@ func (p *Pool) clear(proc *process) {
 	if p.family == z3Family {
 		text = p.family.limit(0) + text // a reset keeps it
 	}
+	if p.family == z3Family && proc.tuned {
+		text = "(set-option :smt.random_seed 0)\n" + text // and this too
+	}
 	_, _ = io.WriteString(proc.stdin, text) // a failure shows as a missing reply
 	proc.prepared = true
 }
 
 // begin returns the commands that a dialogue has to start with.
-func (p *Pool) begin(proc *process, bare bool) string {
+func (p *Pool) begin(proc *process, bare bool, strategy Strategy) string {
+	options := p.family.options(strategy)
+	proc.tuned = options != ""
 	switch {
 	case bare && proc.prepared:
-		return "(reset)\n" + p.tactic("||")
-	case bare || proc.prepared:
-		return ""
+		return "(reset)\n" + p.tactic("||") + options
+	case bare:
+		return options
+	case !proc.prepared:
+		return options + p.preamble()
+	case proc.tuned:
+		return "(reset)\n" + options + p.preamble()
 	}
-	return p.preamble()
+	return ""
 }

@@ -86,7 +86,7 @@ func (s *Solver) send(ctx context.Context, text string) (sexpr, error) {
 			s.broken = true
 			return sexpr{}, err
 		}
-		s.proc, text = proc, s.pool.begin(proc, s.bare)+text
+		s.proc, text = proc, s.pool.begin(proc, s.bare, s.opts.Strategy)+text
 	}
 	replies, err := s.proc.exchange(ctx, text, func(sexpr) bool { return true })
 	if err != nil {

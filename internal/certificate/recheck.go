@@ -201,7 +201,7 @@ func (c *checker) checkFile(ctx context.Context, name string) (status Status, er
 		return Missing, nil
 	}
 	status = Unknown
-	err = c.pool.With(ctx, logic.NewBuilder(ctx), smt.Options{}, func(solver *smt.Solver) error {
+	err = c.pool.With(ctx, logic.NewBuilder(ctx), smt.Options{Strategy: 1}, func(solver *smt.Solver) error {
 		script, readErr := os.ReadFile(filepath.Join(c.dir, name))
 		_, derived := c.valid.Load(hash)
 		switch {
