@@ -80,12 +80,25 @@ func (n Number) Cmp(m Number) int {
 	return n.Rat.Cmp(m.Rat)
 }
 
+// same needs no multiplication, since a Rat is in lowest terms.
+func (n Number) same(m Number) bool {
+	switch {
+	case n.Rat == m.Rat:
+		return true
+	case n.Rat.Num().Cmp(m.Rat.Num()) != 0:
+		return false
+	case n.Rat.IsInt() || m.Rat.IsInt():
+		return n.Rat.IsInt() == m.Rat.IsInt()
+	}
+	return n.Rat.Denom().Cmp(m.Rat.Denom()) == 0
+}
+
 // Equal is the equality of the superuniverse; undef equals undef.
 func Equal(a, b Value) bool {
 	switch a := a.(type) {
 	case Number:
 		b, ok := b.(Number)
-		return ok && a.Cmp(b) == 0
+		return ok && a.same(b)
 	case List:
 		b, ok := b.(List)
 		return ok && slices.EqualFunc(a, b, Equal)

@@ -31,6 +31,7 @@ var widths = []infer.Width{
 	{Vars: 1, Atoms: 3, Relations: 1, Guarded: true},
 	{Vars: 2, Atoms: 4, Relations: 1, Guarded: true},
 	{Vars: 1, Atoms: 3, Relations: 2, Guarded: true},
+	{Vars: 1, Atoms: 3, Relations: 1, Guarded: true, Sums: true},
 	{Vars: 2, Atoms: 4, Relations: 2, Guarded: true},
 	{Vars: 3, Atoms: 4, Relations: 2, Guarded: true},
 	{Vars: 2, Atoms: 5, Relations: 2},
@@ -179,7 +180,7 @@ func (in *Inference) tour(sizes []asm.Sizes) error {
 		}
 		settled++
 		if visit == 0 || !slices.Equal(last.Clauses, solution.Clauses) {
-			if err := in.confirm(solution, validity.Solver{Rounds: 2}); in.found != nil || err != nil {
+			if err := in.confirm(solution, validity.Solver{Rounds: 3}); in.found != nil || err != nil {
 				return err
 			}
 			settled = 1
@@ -238,6 +239,7 @@ func (in *Inference) confirm(solution *infer.Solution, solver validity.Solver) e
 	in.found, stronger, err = in.w.proveWith(in.ctx, in.q, in.memory.known, clauses, e)
 	if stronger != nil && len(unproved(clauses, stronger.theorems)) == 0 {
 		in.memory.known = stronger
+		in.memory.learner.Settle()
 	}
 	if in.found != nil {
 		in.found.Method = "inference, " + in.found.Method

@@ -15,7 +15,7 @@ func (b *templater) addEquations() {
 		return !ok
 	}
 	one := asm.Int(1)
-	columns := []term{{Term: asm.Constant(one), values: slices.Repeat([]asm.Value{one}, len(b.points))}}
+	columns := []term{{Term: unit, values: slices.Repeat([]asm.Value{one}, len(b.points))}}
 	for _, f := range b.m.Functions {
 		if f.Role == asm.Static && len(f.Params) == 0 && f.Result.Numbers != nil {
 			constant := term{Term: &asm.Read{Func: f}}
@@ -55,7 +55,7 @@ func (b *templater) addEquations() {
 		if !slices.ContainsFunc(equation[1+len(tests):], func(coefficient *big.Rat) bool { return coefficient.Sign() != 0 }) {
 			continue
 		}
-		b.offer(atom{Term: asm.Apply(asm.Eq, side(equation, columns, 1), side(equation, columns, -1)), kind: opaque, cost: 2, roles: fact}, 0)
+		b.offer(atom{Term: equationOf(equation, columns), kind: opaque, cost: 2, roles: fact}, 0)
 	}
 }
 
@@ -103,30 +103,12 @@ func satisfying(basis [][]*big.Rat, point func(j int) *big.Rat) (out [][]*big.Ra
 	return out
 }
 
-// side sums the terms whose coefficients have a sign, scaled to whole numbers.
-func side(equation []*big.Rat, columns []term, sign int) asm.Term {
-	values := make([]asm.Value, len(equation))
-	for j, coefficient := range equation {
-		values[j] = asm.Number{Rat: coefficient}
+// equationOf writes an equation with whole factors.
+func equationOf(factors []*big.Rat, columns []term) asm.Term {
+	sum := linear{}
+	for j, factor := range factors {
+		sum = sum.plus(factor, once(columns[j].Term))
 	}
-	var sum asm.Term
-	for j, coefficient := range scaled(values) {
-		if coefficient.Sign() != sign {
-			continue
-		}
-		part := asm.Constant(asm.Number{Rat: new(big.Rat).SetInt(coefficient.Abs(coefficient))})
-		if j > 0 && coefficient.IsInt64() && coefficient.Int64() == 1 {
-			part = columns[j].Term
-		} else if j > 0 {
-			part = asm.Apply(asm.Mul, part, columns[j].Term)
-		}
-		if sum != nil {
-			part = asm.Apply(asm.Add, sum, part)
-		}
-		sum = part
-	}
-	if sum == nil {
-		return asm.Constant(asm.Int(0))
-	}
-	return sum
+	sum = sum.whole()
+	return asm.Apply(asm.Eq, sum.side(1), sum.side(-1))
 }

@@ -15,9 +15,8 @@ type atom struct {
 	member asm.Type
 	bound  int
 	op     asm.Op
-	// output is where the circuit puts an opaque atom.
-	output *asm.Literal
-	reads  []*asm.Read
+	// summands are for sums.
+	summands []summand
 	// cost ranks the atoms: a clause of cheap ones is likelier to be general.
 	cost int
 	// relation is 1 if it compares data that the text does not, and else 0.
@@ -30,21 +29,26 @@ type atom struct {
 	guard bool
 }
 
+type summand struct {
+	term   asm.Term
+	factor int64
+}
+
 type atomKind uint8
 
 const (
 	isIn     atomKind = iota // x is in member
 	equals                   // x = y
 	compares                 // x op y + bound, where y = -1 stands for zero
+	sums                     // the total of summands op 0
 	opaque                   // only the interpreter can tell
 )
 
 func (b *templater) offer(a atom, depth int) {
 	if a.cost += 10 + 3*depth; len(b.atoms) < maxAtoms && b.fresh(asm.Apply(asm.Not, a.Term)) {
-		if a.kind == compares || a.kind == equals && len(b.terms[a.x].held.Universes) == 0 {
+		if a.kind == compares || a.kind == sums || a.kind == equals && len(b.terms[a.x].held.Universes) == 0 {
 			a.relation = 1
 		}
-		a.reads = readsOf(a.Term)
 		// What the rules themselves test is control, wherever it looks.
 		if a.pointers = max(min(depth, 1), depthOf(a.Term)); !a.guard {
 			a.roles = a.roles.behind(a.pointers, a.Term)
@@ -73,6 +77,9 @@ func (b *templater) addAtoms(subjects []term) {
 	harvested(b.harvest.phases, 2, roles{negative: control})
 	harvested(b.harvest.compounds, 3, conclusions)
 	b.addEquations()
+	if b.sums {
+		b.addSums(subjects)
+	}
 	b.chooseBounds()
 	for i, x := range b.terms {
 		b.addComparisons(i, -1)

@@ -133,7 +133,7 @@ func (l *Learner) separate(separators []*separator) bool {
 		before := len(l.clauses)
 		for _, c := range cubes {
 			known := slices.ContainsFunc(l.clauses, func(old *clause) bool {
-				return old.template == c.template && slices.Equal(old.atoms, c.atoms) && old.covers(c.of, -1)
+				return old.template == c.template && slices.Equal(old.atoms, c.atoms) && old.covers(c.of)
 			})
 			if !known && len(l.clauses) < before+perState {
 				l.proposed++

@@ -15,6 +15,8 @@ type harvest struct {
 	// phases holds, for each branch of a module, what must be true of a state for an agent to take it.
 	// compounds are the conjunctions and disjunctions about one element.
 	phases, compounds []asm.Term
+	// claimed holds the order comparisons in the claims, and updates those of numbers, as "location = value".
+	claimed, updates []asm.Term
 	// durations are the static numbers that it adds to or compares with.
 	durations []asm.Term
 	// literalTimes is set if it measures time in literals, and not only in parameters.
@@ -27,9 +29,11 @@ type harvest struct {
 	// watchers holds the handlers, and the patterns in claims, by their event.
 	watchers map[asm.Source][]*asm.Handler
 	me       *asm.Variable
-	inputs   map[*asm.Function]*asm.Variable
-	seen     map[string]bool
-	room     int
+	// inClaim is set while a claim is read.
+	inClaim bool
+	inputs  map[*asm.Function]*asm.Variable
+	seen    map[string]bool
+	room    int
 }
 
 // bindings maps variables to what they stand for, or to nil if that is not about states.
@@ -65,6 +69,7 @@ func harvestOf(m *asm.Machine) *harvest {
 		h.term(handler.Pattern.Where, nil)
 		h.rule(handler.Body, nil)
 	}
+	h.inClaim = true
 	for _, c := range m.Claims {
 		if safety, ok := c.Property.(*asm.Safety); ok {
 			for _, clause := range safety.Clauses {
@@ -125,6 +130,7 @@ func (h *harvest) rule(r asm.Rule, env bindings) {
 		if value := inlined[len(inlined)-1]; value != nil {
 			h.relate(&asm.Read{Func: r.Func}, value)
 		}
+		h.noteUpdate(r.Func, inlined)
 		h.observe(asm.Source{Kind: asm.WasWritten, Func: r.Func}, inlined)
 	}
 	for _, sub := range rules {
@@ -225,6 +231,9 @@ func (h *harvest) note(t asm.Term, args []asm.Term) {
 			// Both are false of undef, so neither is the negation of the other.
 			h.add(&h.atoms, t)
 			h.add(&h.atoms, asm.Apply(t.Op.Opposite(), args...))
+			if h.inClaim {
+				h.claimed = withTerm(h.claimed, t)
+			}
 		case asm.And, asm.Or:
 			if len(holes(t)) == 1 {
 				h.add(&h.compounds, t)
@@ -236,6 +245,25 @@ func (h *harvest) note(t asm.Term, args []asm.Term) {
 		}
 		h.relate(args[0], args[1])
 	}
+}
+
+// noteUpdate takes the arguments of a location, and then its new value.
+func (h *harvest) noteUpdate(f *asm.Function, terms []asm.Term) {
+	if f.Result.Numbers == nil || slices.Contains(terms, nil) {
+		return
+	}
+	last := len(terms) - 1
+	h.updates = withTerm(h.updates, asm.Apply(asm.Eq, &asm.Read{Func: f, Args: terms[:last]}, terms[last]))
+}
+
+// withTerm appends t, unless the list has its text or is long.
+func withTerm(list []asm.Term, t asm.Term) []asm.Term {
+	const most = 64
+	text := asm.Format(t)
+	if len(list) == most || slices.ContainsFunc(list, func(old asm.Term) bool { return asm.Format(old) == text }) {
+		return list
+	}
+	return append(list, t)
 }
 
 // noteRelation takes a derived function of several elements for an atom, whatever it is applied to.

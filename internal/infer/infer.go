@@ -24,6 +24,8 @@ type Width struct {
 	Guarded bool
 	// Flat follows no pointer. With pointers a clause can name every agent of a small instance, and hold only there.
 	Flat bool
+	// Sums adds inequalities among several changing numbers, which are derived from those in the claims.
+	Sums bool
 }
 
 // A Learner keeps its samples and clauses from one goal to the next. It is not safe for concurrent use.
@@ -51,6 +53,8 @@ type clause struct {
 	formula asm.Term
 	// status is what is known of it in each instance.
 	status map[Instance]*status
+	// proved is set once it is a theorem for all sizes. Its statuses then only tell what that proof rests on.
+	proved bool
 }
 
 // A status is set to initial once a clause holds initially, and to preserved once the clauses of support preserve it.
@@ -63,6 +67,17 @@ type status struct {
 	usesGoal bool
 	// wanting is set while the needed clauses are known not to suffice for the next pool.
 	wanting bool
+}
+
+// rests returns the clauses that have preserved c in any instance.
+func (l *Learner) rests(c *clause) []*clause {
+	used := map[*clause]bool{}
+	for _, st := range c.status {
+		for _, other := range st.support {
+			used[other] = true
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(l.clauses), func(other *clause) bool { return !used[other] })
 }
 
 func (c *clause) in(instance Instance) *status {
@@ -90,10 +105,10 @@ func (l *Learner) widen(width Width) {
 
 // template returns the template over some sorts. Each is made when it is first needed, since that reads all samples.
 func (l *Learner) template(ctx context.Context, sorts []*asm.Universe) *template {
-	if i := slices.IndexFunc(l.templates, func(t *template) bool { return slices.Equal(t.sorts, sorts) }); i >= 0 {
+	if i := slices.IndexFunc(l.templates, func(t *template) bool { return slices.Equal(t.sorts, sorts) && t.sums == l.width.Sums }); i >= 0 {
 		return l.templates[i]
 	}
-	t := newTemplate(l.m, l.harvest, sorts, l.samples)
+	t := newTemplate(l.m, l.harvest, sorts, l.width.Sums, l.samples)
 	t.study(ctx, l.samples)
 	l.templates = append(l.templates, t)
 	return t
@@ -114,9 +129,20 @@ func (l *Learner) accept(broken *clause, sorts []*asm.Universe, states ...sample
 
 // prune removes a clause, which may be nil, and those that the samples break.
 func (l *Learner) prune(broken *clause) {
+	l.remove(func(c *clause) bool { return c == broken || !c.proved && c.covered(-1).count() > 0 })
+}
+
+// dropSums removes the templates with sums, and their clauses. Many hold by chance, and would mislead the next width.
+func (l *Learner) dropSums() {
+	l.remove(func(c *clause) bool { return c.sums })
+	l.templates = slices.DeleteFunc(l.templates, func(t *template) bool { return t.sums })
+}
+
+// remove takes out some clauses, and reopens those that rest on them.
+func (l *Learner) remove(unwanted func(*clause) bool) {
 	gone := map[*clause]bool{}
 	for _, c := range l.clauses {
-		gone[c] = c == broken || slices.ContainsFunc(c.rows, func(r row) bool { return c.covers(r, -1) })
+		gone[c] = unwanted(c)
 	}
 	l.clauses = slices.DeleteFunc(l.clauses, func(c *clause) bool { return gone[c] })
 	l.kept = slices.DeleteFunc(l.kept, func(c *clause) bool { return gone[c] })
@@ -126,10 +152,17 @@ func (l *Learner) prune(broken *clause) {
 func (l *Learner) reopen(stale func(*status) bool) {
 	for _, c := range append(slices.Clip(l.clauses), &l.goal) {
 		for _, s := range c.status {
-			if stale(s) {
+			if !c.proved && stale(s) {
 				*s = status{initial: s.initial}
 			}
 		}
+	}
+}
+
+// Settle tells the learner that the clauses of its last solution are theorems. They need no further check.
+func (l *Learner) Settle() {
+	for _, c := range l.kept {
+		c.proved = true
 	}
 }
 

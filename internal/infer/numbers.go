@@ -138,9 +138,9 @@ func (b *templater) addComparisons(i, j int) {
 				right = asm.Apply(asm.Add, right, bound)
 			}
 		}
-		// Counters go with whole numbers, and times with each other.
+		// Counters go with whole numbers, and times with each other. Where there are sums, a real may be an amount.
 		whole := !x.declared.Numbers.Real
-		if k > 0 && (whole && !isWhole(bound) || !whole && j < 0 && b.m.Timed || !whole && isLiteral(bound) && b.m.Timed && !b.harvest.literalTimes) {
+		if k > 0 && (whole && !isWhole(bound) || !whole && j < 0 && b.m.Timed && !b.sums || !whole && isLiteral(bound) && b.m.Timed && !b.harvest.literalTimes) {
 			continue
 		}
 		// A comparison is false of undef, so it is not always the negation of its opposite.
@@ -156,6 +156,9 @@ func (b *templater) addComparisons(i, j int) {
 			}
 			if j >= 0 && k == 0 && (isVariable(x.Term) || isVariable(b.terms[j].Term)) {
 				r = controls // the ends of a range of indices
+			}
+			if b.sums && j < 0 && k == 0 {
+				r = controls // a sum often holds only once something has been added to it
 			}
 			b.offer(atom{Term: asm.Apply(op, x.Term, right), kind: compares, op: op, x: i, y: j, bound: k, cost: 2 + min(k, 2), roles: r}, depth)
 		}

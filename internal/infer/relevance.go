@@ -59,22 +59,42 @@ func readsOf(t asm.Term) []*asm.Read {
 	return reads
 }
 
+// A reading is a read, with the atoms that have it.
+type reading struct {
+	*asm.Read
+	atoms row
+}
+
+func readingsOf(atoms []atom) []reading {
+	var all []reading
+	places := map[string]int{}
+	for i, a := range atoms {
+		for _, read := range readsOf(a.Term) {
+			text := asm.Format(read)
+			if _, known := places[text]; !known {
+				places[text] = len(all)
+				all = append(all, reading{read, newRow(len(atoms))})
+			}
+			all[places[text]].atoms.add(i)
+		}
+	}
+	return all
+}
+
 // within returns the atoms that read only relevant locations at a point.
 func (t *template) within(p point, matters relevance) row {
-	allowed, known := make(row, (len(t.atoms)+63)/64), map[*asm.Read]bool{}
-	irrelevant := func(read *asm.Read) bool {
-		if _, ok := known[read]; !ok {
-			loc := asm.Location{Func: read.Func}
-			for _, a := range read.Args {
-				loc.Args = append(loc.Args, p.value(a))
-			}
-			known[read] = matters(loc)
+	allowed := fullRow(len(t.atoms))
+	for _, read := range t.reads {
+		// The encoder is slow to tell whether a location matters.
+		if !read.atoms.meets(allowed) {
+			continue
 		}
-		return !known[read]
-	}
-	for i, a := range t.atoms {
-		if !slices.ContainsFunc(a.reads, irrelevant) {
-			allowed.add(i)
+		loc := asm.Location{Func: read.Func}
+		for _, a := range read.Args {
+			loc.Args = append(loc.Args, p.value(a))
+		}
+		if !matters(loc) {
+			allowed.keep(read.atoms, false)
 		}
 	}
 	return allowed

@@ -15,14 +15,20 @@ type cube struct {
 	of    row
 }
 
-// covers reports whether the cube is true in r, leaving out its atom at position except.
-func (c cube) covers(r row, except int) bool {
+// covers reports whether the cube is true in r.
+func (c cube) covers(r row) bool {
+	return !slices.ContainsFunc(c.atoms, func(a int) bool { return r.has(a) != c.of.has(a) })
+}
+
+// covered returns the rows of the table in which the cube is true, leaving out its atom at position except.
+func (c cube) covered(except int) row {
+	rows := fullRow(len(c.rows))
 	for i, a := range c.atoms {
-		if i != except && r.has(a) != c.of.has(a) {
-			return false
+		if i != except {
+			rows.keep(c.where(a), c.of.has(a))
 		}
 	}
-	return true
+	return rows
 }
 
 // price prefers cheap atoms, and then literals that are often true, which make the clause say more.
@@ -62,21 +68,24 @@ func (h hits) count() int              { return bits.OnesCount64(h[0]) + bits.On
 // hitting set: each sample must differ in one of the atoms. It is solved for a few samples at a time.
 type separator struct {
 	cube
-	// columns holds, for each atom, the samples at hand that differ in it.
-	columns []hits
-	all     hits
+	// differing holds, for each atom, the samples at hand that differ in it.
+	differing []hits
+	all       hits
 	// allowed holds the atoms that may be used.
 	allowed row
 	// relations is how many of the atoms may be relations.
 	relations int
 	// weights holds 1 for each atom that counts as a relation.
 	weights []int
+	// distances counts, for each row of the table, the allowed atoms in which it differs.
+	distances []int32
 }
 
 func newSeparator(t *template, r, allowed row, width Width) *separator {
-	s := &separator{cube: cube{template: t, of: r}, columns: make([]hits, len(t.atoms)), allowed: allowed, relations: width.Relations}
+	s := &separator{cube: cube{template: t, of: r}, differing: make([]hits, len(t.atoms)), allowed: allowed, relations: width.Relations}
 	s.weights = make([]int, len(t.atoms))
-	for i, a := range t.atoms {
+	for i := range allowed.members() {
+		a := &t.atoms[i]
 		// The clause has the opposite of each literal of the cube.
 		role := a.roles.positive
 		if r.has(i) {
@@ -110,7 +119,7 @@ func (s *separator) findOwn(length int) (cube, bool) {
 		}
 		dearest := slices.MaxFunc(c.atoms, func(a, b int) int { return cmp.Compare(c.price(a), c.price(b)) })
 		s.allowed.remove(dearest)
-		s.columns[dearest] = hits{}
+		s.differing[dearest] = hits{}
 	}
 	return cube{}, false
 }
@@ -121,14 +130,7 @@ func (s *separator) find(length int) (c cube, ok bool) {
 		if s.atoms, ok = s.hit(s.best(), s.all, length, s.relations, new(int)); !ok {
 			return cube{}, false
 		}
-		nearest, distance := row(nil), 0
-		for _, r := range s.rows {
-			if s.covers(r, -1) {
-				if d := s.distance(r); nearest == nil || d < distance {
-					nearest, distance = r, d
-				}
-			}
-		}
+		nearest := s.nearest()
 		n := s.all.count()
 		if nearest == nil {
 			return s.cheapened(), true
@@ -136,35 +138,59 @@ func (s *separator) find(length int) (c cube, ok bool) {
 			return cube{}, false
 		}
 		s.all[n/64] |= 1 << (n % 64)
-		for a := range s.columns {
-			if s.allowed.has(a) && nearest.has(a) != s.of.has(a) {
-				s.columns[a][n/64] |= 1 << (n % 64)
+		for a := range s.allowed.members() {
+			if nearest.has(a) != s.of.has(a) {
+				s.differing[a][n/64] |= 1 << (n % 64)
 			}
 		}
 	}
 }
 
-func (s *separator) distance(r row) (d int) {
-	for i, word := range r {
-		d += bits.OnesCount64((word ^ s.of[i]) & s.allowed[i])
+// nearest returns the row that is most like the separator's own, among those that its cube covers; nil if there is none.
+func (s *separator) nearest() row {
+	if s.distances == nil {
+		s.distances = make([]int32, len(s.rows))
+		for i, r := range s.rows {
+			s.distances[i] = s.distance(r)
+		}
 	}
-	return d
+	best := -1
+	for i := range s.covered(-1).members() {
+		if best < 0 || s.distances[i] < s.distances[best] {
+			best = i
+		}
+	}
+	if best < 0 {
+		return nil
+	}
+	return s.rows[best]
+}
+
+func (s *separator) distance(r row) int32 {
+	of, allowed, d := s.of[:len(r)], s.allowed[:len(r)], 0
+	for w, word := range r {
+		d += bits.OnesCount64((word ^ of[w]) & allowed[w])
+	}
+	return int32(d)
 }
 
 // best lists the atoms whose samples no other atom's include, unless that one weighs more; widest first.
 func (s *separator) best() []int {
 	var distinct, best []int
-	seen := [2]map[hits]bool{{{}: true}, {{}: true}}
-	for a, column := range s.columns {
-		if !seen[s.weights[a]][column] {
-			seen[s.weights[a]][column], distinct = true, append(distinct, a)
+	seen := [2]map[hits]bool{{}, {}}
+	for a := range s.allowed.members() {
+		if column := s.differing[a]; column != (hits{}) && !seen[s.weights[a]][column] {
+			seen[s.weights[a]][column] = true
+			distinct = append(distinct, a)
 		}
 	}
 	slices.SortStableFunc(distinct, func(a, b int) int {
-		return cmp.Or(s.columns[b].count()-s.columns[a].count(), s.weights[a]-s.weights[b])
+		return cmp.Or(s.differing[b].count()-s.differing[a].count(), s.weights[a]-s.weights[b])
 	})
 	for _, a := range distinct {
-		if !slices.ContainsFunc(best, func(b int) bool { return s.weights[b] <= s.weights[a] && s.columns[a].without(s.columns[b]) == hits{} }) {
+		if !slices.ContainsFunc(best, func(b int) bool {
+			return s.weights[b] <= s.weights[a] && s.differing[a].without(s.differing[b]) == hits{}
+		}) {
 			best = append(best, a)
 		}
 	}
@@ -184,7 +210,7 @@ func (s *separator) hit(atoms []int, open hits, length, relations int, work *int
 	}
 	for i := 0; i < len(atoms) && length > 0 && *work < maxWork; i++ {
 		*work++
-		if column := s.columns[atoms[i]]; first.without(column) == (hits{}) && s.weights[atoms[i]] <= relations {
+		if column := s.differing[atoms[i]]; first.without(column) == (hits{}) && s.weights[atoms[i]] <= relations {
 			if more, ok := s.hit(atoms, open.without(column), length-1, relations-s.weights[atoms[i]], work); ok {
 				return append(more, atoms[i]), true
 			}
@@ -200,15 +226,13 @@ func (s *separator) cheapened() cube {
 	for pass := range 2 * len(c.atoms) {
 		i := pass % len(c.atoms)
 		able := slices.Clone(s.allowed)
-		for _, r := range c.rows {
-			if c.covers(r, i) {
-				for w := range able {
-					able[w] &= r[w] ^ c.of[w]
-				}
+		for j := range c.covered(i).members() {
+			for w, word := range c.rows[j] {
+				able[w] &= word ^ c.of[w]
 			}
 		}
-		for a := range c.template.atoms {
-			if able.has(a) && s.weights[a] <= s.weights[c.atoms[i]] && c.price(a) < c.price(c.atoms[i]) {
+		for a := range able.members() {
+			if s.weights[a] <= s.weights[c.atoms[i]] && c.price(a) < c.price(c.atoms[i]) {
 				c.atoms[i] = a
 			}
 		}

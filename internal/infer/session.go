@@ -53,7 +53,7 @@ func (s *session) run(allowed smt.Work) (done bool, err error) {
 			}
 		}
 		needed := s.needed()
-		switch i := slices.IndexFunc(needed, func(c *clause) bool { return !s.of(c).preserved || !s.of(c).initial }); {
+		switch i := slices.IndexFunc(needed, func(c *clause) bool { return !c.proved && (!s.of(c).preserved || !s.of(c).initial) }); {
 		case i < 0:
 			return true, nil
 		case s.proposed > maxProposed:
@@ -75,8 +75,10 @@ func (s *session) needed() []*clause {
 	needed, seen := []*clause{&s.goal}, map[*clause]bool{}
 	for i := 0; i < len(needed); i++ {
 		var more []*clause
-		if st := s.of(needed[i]); st.preserved {
-			more = st.support
+		if c := needed[i]; c.proved {
+			more = s.rests(c)
+		} else if s.of(c).preserved {
+			more = s.of(c).support
 		}
 		if i == 0 {
 			more = slices.Concat(s.kept, more)
@@ -146,14 +148,11 @@ func (s *session) checkStep(c *clause, needed []*clause) error {
 			continue
 		}
 		s.indices = s.indicesIn(fixed...)
-		support, proved, err := s.support(st, fixed, union(needed, st.support))
+		support, proved, err := s.support(st, fixed, union(union(needed, st.support), s.theorems()))
 		if err != nil {
 			return err
 		} else if !proved {
 			return s.learnFrom(c, fixed[len(fixed)-1])
-		}
-		if support, err = s.shrink(fixed, support); err != nil {
-			return err
 		}
 		for _, other := range support {
 			if other == &s.goal {
@@ -165,6 +164,10 @@ func (s *session) checkStep(c *clause, needed []*clause) error {
 	}
 	st.preserved = true
 	return nil
+}
+
+func (s *session) theorems() []*clause {
+	return slices.DeleteFunc(slices.Clone(s.clauses), func(c *clause) bool { return !c.proved })
 }
 
 func union(a, b []*clause) []*clause {
@@ -213,19 +216,6 @@ func (s *session) support(st *status, fixed []*logic.Term, needed []*clause) (su
 		}
 	}
 	return support, proved, err
-}
-
-// shrink makes a large core small. The proof for all sizes instantiates each clause of it many times.
-func (s *session) shrink(fixed []*logic.Term, core []*clause) ([]*clause, error) {
-	const small = 24
-	for i := len(core) - 1; i >= 0 && len(core) > small; i = min(i, len(core)) - 1 {
-		if fewer, enough, err := s.core(fixed, slices.Delete(slices.Clone(core), i, i+1)); err != nil {
-			return nil, err
-		} else if enough {
-			core = fewer
-		}
-	}
-	return core, nil
 }
 
 // core reports whether the clauses contradict the fixed formulas, and which of them do.

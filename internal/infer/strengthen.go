@@ -43,6 +43,9 @@ type Solution struct {
 // the calls since Begin have returned, as far as these still stand, so calls at several sizes add up.
 func (l *Learner) Strengthen(ctx context.Context, pool *smt.Pool, p Problem, width Width) (found *Solution, err error) {
 	defer logic.Recover(&err)
+	if width.Sums && len(l.harvest.claimed) == 0 {
+		return nil, ErrStuck
+	}
 	if err := l.sample(ctx, p); err != nil {
 		return nil, err
 	}
@@ -53,6 +56,9 @@ func (l *Learner) Strengthen(ctx context.Context, pool *smt.Pool, p Problem, wid
 	s := &session{ctx: ctx, Learner: l, Problem: p, b: sys.B, index: indexOf(sys.B), encoded: map[*clause]*logic.Term{}, start: sys.FromInit(nil), steps: l.steps(sys, p.Ranges)}
 	for done := false; !done && err == nil; {
 		done, err = s.stint(pool)
+	}
+	if width.Sums && errors.Is(err, ErrStuck) {
+		l.dropSums()
 	}
 	if err != nil {
 		l.kept = nil

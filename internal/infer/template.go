@@ -12,22 +12,18 @@ import (
 
 // A template is the variables of a clause, which stand for different elements, with the atoms that it may use.
 type template struct {
-	sorts  []*asm.Universe
+	sorts []*asm.Universe
+	// sums is set if its atoms include inequalities among several changing numbers.
+	sums   bool
 	vars   []*asm.Variable
 	terms  []term
 	bounds []asm.Term
 	atoms  []atom
 
-	circuit circuit
-	// outputs are those of the terms and then the bounds, and last is the row that they make.
-	outputs []*asm.Literal
-	last    row
-
-	// rows holds the truth of the atoms in each sample, under each binding, without repeats.
-	rows    []row
-	origins map[string]origin
-	// often counts the rows in which each atom is true.
-	often []int
+	// reads holds each read in the atoms once.
+	reads   []reading
+	program *program
+	table
 }
 
 // A term has the least type that holds its values in the samples.
@@ -95,9 +91,9 @@ type templater struct {
 	indexed bool
 }
 
-func newTemplate(m *asm.Machine, h *harvest, sorts []*asm.Universe, samples []sample) *template {
+func newTemplate(m *asm.Machine, h *harvest, sorts []*asm.Universe, sums bool, samples []sample) *template {
 	const maxSamples = 1500
-	b := templater{template: &template{sorts: sorts, origins: map[string]origin{}}, m: m, harvest: h, known: map[string]bool{}, indexed: hasIndices(m)}
+	b := templater{template: &template{sorts: sorts, sums: sums}, m: m, harvest: h, known: map[string]bool{}, indexed: hasIndices(m)}
 	for _, u := range sorts {
 		b.vars = append(b.vars, &asm.Variable{Name: freshName(m, b.vars, u), Type: typeOf(u)})
 	}
@@ -128,8 +124,9 @@ func newTemplate(m *asm.Machine, h *harvest, sorts []*asm.Universe, samples []sa
 	for i := range b.terms {
 		b.terms[i].values = nil
 	}
-	b.often = make([]int, len(b.atoms))
-	b.wire()
+	b.reads = readingsOf(b.atoms)
+	b.program = compile(b.template)
+	b.table = newTable(len(b.atoms))
 	return b.template
 }
 

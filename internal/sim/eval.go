@@ -84,6 +84,9 @@ func (e *evaluator) terms(ts []asm.Term, env *Env) []asm.Value {
 	return values
 }
 
+// fewValues has room on the stack for the arguments of most terms. Whatever keeps them must copy them.
+type fewValues [4]asm.Value
+
 func (e *evaluator) term(t asm.Term, env *Env) asm.Value {
 	switch t := t.(type) {
 	case *asm.Literal:
@@ -99,21 +102,20 @@ func (e *evaluator) term(t asm.Term, env *Env) asm.Value {
 	case asm.Consistent:
 		return asm.Truth(e.step.Faults[asm.NoClash] == nil)
 	case *asm.Read:
-		loc := asm.Location{Func: t.Func, Args: e.terms(t.Args, env)}
-		e.event(asm.Source{Kind: asm.WasRead, Func: t.Func}, loc.Args, t.Pos)
-		return e.primed(t.Primed, func() asm.Value { return e.read(loc) })
+		return e.readTerm(t, env)
 	case *asm.Use:
-		args := e.terms(t.Args, env)
-		return e.primed(t.Primed, func() asm.Value { return e.use(t.Derived, args) })
+		return e.useTerm(t, env)
 	case *asm.Operation:
 		if e.w.quiet && (t.Op == asm.And || t.Op == asm.Or) {
 			decisive := t.Op == asm.Or
 			return asm.Truth(slices.ContainsFunc(t.Args, func(a asm.Term) bool { return e.holds(a, env) == decisive }) == decisive)
 		}
-		if len(t.Args) == 2 && t.Op != asm.MakeList {
-			return e.operation(t, []asm.Value{e.term(t.Args[0], env), e.term(t.Args[1], env)}) // which needs no allocation
+		var few fewValues
+		args := few[:0]
+		for _, a := range t.Args {
+			args = append(args, e.term(a, env))
 		}
-		return e.operation(t, e.terms(t.Args, env))
+		return e.operation(t, args)
 	case *asm.Member:
 		v := e.term(t.Term, env)
 		e.w.log.member(v, t.Type)
@@ -136,12 +138,47 @@ func (e *evaluator) term(t asm.Term, env *Env) asm.Value {
 	panic(fmt.Sprintf("sim: unknown term %T", t))
 }
 
-func (e *evaluator) primed(primed bool, eval func() asm.Value) asm.Value {
+func (e *evaluator) readTerm(t *asm.Read, env *Env) asm.Value {
+	var few fewValues
+	args := few[:0]
+	for _, a := range t.Args {
+		args = append(args, e.term(a, env))
+	}
+	if e.recording && !e.w.quiet {
+		e.event(asm.Source{Kind: asm.WasRead, Func: t.Func}, kept(args), t.Pos)
+	}
+	before := e.prime(t.Primed)
+	v := e.readAt(t.Func, args)
+	e.state = before
+	return v
+}
+
+func (e *evaluator) useTerm(t *asm.Use, env *Env) asm.Value {
+	var few fewValues
+	args := few[:0]
+	for _, a := range t.Args {
+		args = append(args, e.term(a, env))
+	}
+	before := e.prime(t.Primed)
+	v := e.use(t.Derived, args)
+	e.state = before
+	return v
+}
+
+// kept returns a copy of values that may outlive them.
+func kept(values []asm.Value) []asm.Value {
+	out := make([]asm.Value, len(values))
+	copy(out, values)
+	return out
+}
+
+// prime goes to the state after the step, if asked to, and returns the state to come back to.
+func (e *evaluator) prime(primed bool) *State {
+	before := e.state
 	if primed {
-		defer func(s *State) { e.state = s }(e.state)
 		e.state = e.step.After
 	}
-	return eval()
+	return before
 }
 
 func (e *evaluator) use(d *asm.Derived, args []asm.Value) asm.Value {
@@ -160,23 +197,25 @@ func (e *evaluator) inDomain(params []*asm.Variable, args []asm.Value) bool {
 	return true
 }
 
-func (e *evaluator) read(loc asm.Location) asm.Value {
-	f := loc.Func
-	if e.w.log.fixed(loc.Args...); !e.inDomain(f.Params, loc.Args) {
+func (e *evaluator) read(loc asm.Location) asm.Value { return e.readAt(loc.Func, loc.Args) }
+
+func (e *evaluator) readAt(f *asm.Function, args []asm.Value) asm.Value {
+	e.w.log.fixed(args...)
+	if !e.inDomain(f.Params, args) {
 		return asm.Undef
 	}
-	if f.Role == asm.External {
-		return e.move.externals.get(loc)
-	}
 	if f.Role == asm.Controlled && e.w.mapped != nil {
-		return e.w.mapped(loc)
+		return e.w.mapped(asm.Location{Func: f, Args: kept(args)})
 	}
-	place := keyOf(loc)
+	place := keyAt(f, args)
+	if f.Role == asm.External {
+		return e.move.externals.at(place, args)
+	}
 	if v := e.state.updated(place); v != nil {
 		return v
 	}
 	if f.Init == nil || e.w.arbitrary {
-		return e.w.start.get(loc)
+		return e.w.start.at(place, args)
 	}
 	if l, ok := f.Init.(*asm.Literal); ok {
 		return l.Value
@@ -186,7 +225,7 @@ func (e *evaluator) read(loc asm.Location) asm.Value {
 	// The initial value is not part of the move, nor of the arithmetic that a lasso repeats.
 	log := e.w.log
 	e.w.log = nil
-	v, err := e.w.Eval(f.Init, e.state, (*Env)(nil).Bind(f.Params, loc.Args))
+	v, err := e.w.Eval(f.Init, e.state, (*Env)(nil).Bind(f.Params, args))
 	if e.w.log = log; err != nil {
 		e.fail(err)
 	} else if e.w.quiet {

@@ -36,7 +36,7 @@ func (e *evaluator) operation(t *asm.Operation, args []asm.Value) asm.Value {
 		return asm.Undef
 	case asm.MakeList:
 		e.w.log.fixed(args...)
-		return asm.List(slices.Clone(args))
+		return asm.List(kept(args))
 	case asm.Nth:
 		list, _ := args[0].(asm.List)
 		if i := int(args[1].(asm.Number).Rat.Num().Int64()); i <= len(list) {

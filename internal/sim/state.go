@@ -121,6 +121,21 @@ func (s *State) Cells() iter.Seq[asm.Assignment] {
 	}
 }
 
+// Differences yields the function of each location that two states of one world may give different contents.
+func Differences(a, b *State) iter.Seq[*asm.Function] {
+	return func(yield func(*asm.Function) bool) {
+		for _, pair := range [][2]*State{{a, b}, {b, a}} {
+			s, other := pair[0], pair[1]
+			for i, v := range s.values {
+				same := v == nil || s.layout == other.layout && i < len(other.values) && asm.Equal(v, other.values[i])
+				if !same && !yield(s.layout.locations[i].Func) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // Updated lists them in a fixed order.
 func (s *State) Updated() []asm.Assignment {
 	return slices.SortedFunc(s.Cells(), func(a, b asm.Assignment) int {
@@ -151,16 +166,18 @@ type key struct {
 	rest unique.Handle[string]
 }
 
-func keyOf(loc asm.Location) key {
-	k := key{f: loc.Func}
-	for i, v := range loc.Args {
+func keyOf(loc asm.Location) key { return keyAt(loc.Func, loc.Args) }
+
+func keyAt(f *asm.Function, args []asm.Value) key {
+	k := key{f: f}
+	for i, v := range args {
 		switch i {
 		case 0:
 			k.a = canonical(v)
 		case 1:
 			k.b = canonical(v)
 		default:
-			k.rest = unique.Make(asm.Join(loc.Args[2:]))
+			k.rest = unique.Make(asm.Join(args[2:]))
 			return k
 		}
 	}
@@ -197,11 +214,14 @@ type table struct {
 	order  []asm.Assignment
 }
 
-func (t *table) get(loc asm.Location) asm.Value {
-	k := keyOf(loc)
+func (t *table) get(loc asm.Location) asm.Value { return t.at(keyOf(loc), loc.Args) }
+
+// at takes the key of a location, and its arguments.
+func (t *table) at(k key, args []asm.Value) asm.Value {
 	if v, ok := t.values[k]; ok {
 		return v
 	}
+	loc := asm.Location{Func: k.f, Args: kept(args)}
 	var v asm.Value
 	if t.ask != nil {
 		v = t.ask(loc)
