@@ -19,6 +19,7 @@ type mover struct {
 	externals map[*asm.Function]*family
 	effects   []effect
 	choices   []choice
+	visits    []visit
 	// before and after are the states around the move, given that it fires.
 	before, after  view
 	changed, clash *logic.Term

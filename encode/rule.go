@@ -29,6 +29,7 @@ type choice struct {
 }
 
 func (x *executor) rule(s scope, r asm.Rule) {
+	x.mover.visit(r, s.path)
 	switch r := r.(type) {
 	case *asm.Block:
 		set := x.updateSet(s)

@@ -155,16 +155,20 @@ func subject(l *asm.LeadsTo, x *sim.Execution) string {
 // assumptions names the assumptions and deadlines that shape every run, and the fairness that a proof needs.
 func assumptions(m *asm.Machine, f *engine.Finding) []string {
 	var names []string
+	add := func(name string) {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
 	for _, a := range m.Assumptions {
-		names = append(names, a.Name)
+		add(a.Name)
 	}
 	for _, d := range m.Deadlines {
-		names = append(names, d.Name)
+		add(d.Name)
 	}
-	names = slices.Compact(names)
 	for _, fairness := range m.Fairness {
-		if slices.Contains(f.Fairness, fairness.Name) && !slices.Contains(names, fairness.Name) {
-			names = append(names, fairness.Name)
+		if slices.Contains(f.Fairness, fairness.Name) {
+			add(fairness.Name)
 		}
 	}
 	if f.Diverges {
