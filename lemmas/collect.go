@@ -38,7 +38,7 @@ func (p *Project) decide(ctx context.Context, pool *smt.Pool, failed error, chos
 	c.portfolio = portfolio.New(c.ctx, pool, graph, graph.In(chosen), portfolio.Options{
 		Sizes: opts.sizes, Depth: cmp.Or(opts.Depth, DefaultDepth), Patient: opts.Depth > 0, Brief: opts.brief,
 		NoHints: opts.NoHints, NoInference: opts.NoInference, SearchOnly: opts.SearchOnly, Plain: opts.NoReductions,
-		Jobs: solvers(opts.Jobs), Log: opts.Log,
+		Jobs: solvers(opts.Jobs), Log: opts.Log, Advise: opts.advise, Recalled: opts.recalled,
 	})
 	for _, n := range graph {
 		c.results[n] = sync.OnceValue(func() *Result { return c.whole(n) })

@@ -56,6 +56,9 @@ type Options struct {
 
 	// brief gives each claim only its first rounds.
 	brief bool
+	// advise asks for advice on the safety claims that stay open, and recalled holds what earlier runs have found.
+	advise   bool
+	recalled map[*asm.Machine][]asm.Term
 }
 
 // Prove decides the selected claims. When ctx ends, it returns what is decided, and the rest as Unknown.
@@ -70,7 +73,12 @@ func (p *Project) Prove(ctx context.Context, opts Options) (*Report, error) {
 		opts.OnPlan(claims.IDs(p.loaded.Claims.In(chosen)))
 	}
 	return p.report(ctx, opts, shard, func(pool *smt.Pool, m *memory, failed error) ([]*Result, error) {
-		return m.verdicts(ctx, p, opts, func() ([]*Result, error) { return p.decide(ctx, pool, failed, chosen, opts) })
+		return m.verdicts(ctx, p, opts, func() ([]*Result, error) {
+			opts.advise, opts.recalled = true, m.recall(p, opts)
+			results, err := p.decide(ctx, pool, failed, chosen, opts)
+			m.note(p, opts, results)
+			return results, err
+		})
 	})
 }
 

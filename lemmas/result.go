@@ -109,6 +109,8 @@ type Result struct {
 	Trace   *Trace `json:"trace,omitempty"`
 	Witness *Trace `json:"witness,omitempty"`
 	Lead    *Trace `json:"lead,omitempty"`
+	// Advice helps to find the proof of a safety claim that is Bounded or Unknown.
+	Advice *Advice `json:"advice,omitempty"`
 	// Certificates names the files of the proof, once they are saved.
 	Certificates []string `json:"certificates,omitempty"`
 	// Cause is the part or included claim that a verdict other than Proved comes from.
@@ -142,6 +144,7 @@ func resultOf(n *claims.Node, sizes asm.Sizes, out *portfolio.Outcome) *Result {
 		Method: out.Method, Reason: out.Reason, Assumptions: out.Assumptions, Hints: out.Hints, Dropped: out.Dropped, Inferred: out.Inferred,
 		Trace: traceOf(out.Trace), Witness: traceOf(out.Witness), Lead: traceOf(out.Lead), outcome: out, Seconds: seconds(out.Time),
 	}
+	r.Advice = adviceOf(n.Machine, n.ID, out.Advice)
 	if caveat := n.Claim.Caveat; caveat != "" {
 		r.Reason = strings.TrimPrefix(r.Reason+"; "+caveat, "; ")
 	}
@@ -175,7 +178,7 @@ func combine(c Claim, members []*Result) *Result {
 	r.Claim, r.Seconds, r.Witness, r.outcome, r.theorems = c, 0, nil, nil, nil
 	r.Assumptions, r.Hints, r.Dropped, r.Inferred = nil, nil, nil, nil
 	if worst.ID != c.ID && r.Verdict != Proved {
-		r.Cause = cmp.Or(worst.Cause, worst.ID)
+		r.Cause, r.Advice = cmp.Or(worst.Cause, worst.ID), nil
 	}
 	var methods []string
 	for _, m := range members {

@@ -163,8 +163,15 @@ func readReport(file string) (*Report, error) {
 }
 
 func malformed(r *Result) bool {
-	return r == nil || !claims.Verdict(r.Verdict).Valid() || slices.ContainsFunc(r.traces(), func(t *Trace) bool {
-		return t.Loop != nil && (*t.Loop < 0 || *t.Loop >= len(t.Steps))
+	if r == nil || !claims.Verdict(r.Verdict).Valid() {
+		return true
+	}
+	traces := r.traces()
+	for i := 0; r.Advice != nil && i < len(r.Advice.Failures); i++ {
+		traces = append(traces, r.Advice.Failures[i].Trace)
+	}
+	return slices.ContainsFunc(traces, func(t *Trace) bool {
+		return t == nil || t.Loop != nil && (*t.Loop < 0 || *t.Loop >= len(t.Steps))
 	})
 }
 

@@ -105,8 +105,10 @@ type stage struct {
 	round int
 }
 
-// Base returns what the first induction proves.
-func (w *Workspace) Base(ctx context.Context) (*Knowledge, error) { return w.levels.Get(ctx, stage{}) }
+// Hinted returns what the first induction proves.
+func (w *Workspace) Hinted(ctx context.Context) (*Knowledge, error) {
+	return w.levels.Get(ctx, stage{})
+}
 
 // learn computes the knowledge of a stage. That of the round before stands unless more work might add to it.
 func (w *Workspace) learn(ctx context.Context, s stage) (_ *Knowledge, err error) {

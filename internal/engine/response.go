@@ -28,7 +28,7 @@ func (w *Workspace) NewResponse(q Question) *Response { return &Response{w: w, q
 // timedKnowledge returns the invariants that a proof about time and fairness has in a round.
 func (w *Workspace) timedKnowledge(ctx context.Context, round int) (*Knowledge, error) {
 	if round == 0 {
-		return w.Base(ctx)
+		return w.Hinted(ctx)
 	}
 	return w.timed.Get(ctx, round)
 }

@@ -23,6 +23,8 @@ type Options struct {
 	Depth int
 	// NoHints ignores the machine's hints, and Plain switches the reductions off.
 	NoHints, Plain bool
+	// Recalled holds formulas that earlier runs have found. They need not be true.
+	Recalled []asm.Term
 	// Budget returns the budget of a round.
 	Budget func(round int) Budget
 }
@@ -41,6 +43,9 @@ type Workspace struct {
 	timed  *lazy.Map[int, *Knowledge]
 	corpus corpus
 
+	recalled []kernel.Fact
+	base     *lazy.Map[struct{}, *Knowledge]
+
 	mu        sync.Mutex
 	instances map[instanceKey]*instance
 }
@@ -49,6 +54,7 @@ type Workspace struct {
 func NewWorkspace(ctx context.Context, pool *smt.Pool, m *asm.Machine, opts Options) *Workspace {
 	w := &Workspace{Theory: kernel.NewTheory(ctx, m, opts.Sizes), ctx: ctx, pool: pool, m: m, opts: opts, instances: map[instanceKey]*instance{}}
 	w.levels = lazy.New(ctx, w.learn)
+	w.recalled, w.base = w.guesses(opts.Recalled, w.candidates()), lazy.New(ctx, w.recall)
 	w.timed = lazy.New(ctx, w.learnDeadlines)
 	w.corpus.turn = make(chan struct{}, 1)
 	return w

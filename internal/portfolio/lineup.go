@@ -17,6 +17,8 @@ type lineup struct {
 	rounds rounds
 	// supports are the claims that a proof may borrow.
 	supports []*claims.Node
+	// asked is the question of the provers of safety facts.
+	asked engine.Question
 
 	frontiers *engine.Frontiers
 	search    *engine.Search
@@ -94,6 +96,7 @@ func (l *lineup) addProvers(q engine.Question) {
 	}
 	l.induction = l.w.NewInduction(q)
 	l.prelude = append(l.prelude, l.induction)
+	l.addRecall(q)
 	l.inferring = &inferring{w: l.w, question: q, borrower: l.borrower(q, func(q engine.Question) engine.Engine { return l.w.NewInduction(q) })}
 	deeper := []engine.Engine{l.induction}
 	if !l.opts.NoInference {

@@ -35,6 +35,9 @@ type Outcome struct {
 	Assumptions, Hints, Dropped []string
 	// Inferred holds the helper invariants that were found for the proof, as formulas.
 	Inferred []string
+	// Advice says why a safety claim is not proved. Found holds the formulas that a later run should start from.
+	Advice *engine.Advice
+	Found  []asm.Term
 	// Spoilers are the built-in checks that are to blame if it is not proved.
 	Spoilers []*claims.Node
 	// Time is what was worked for it, with what it shares with others.
@@ -136,6 +139,9 @@ func (j *judgment) describe(f *engine.Finding, holds bool) {
 	for _, fact := range f.Inferred {
 		if fact.Kind == kernel.Always {
 			out.Inferred = append(out.Inferred, asm.Format(fact.Condition.Formula))
+		}
+		if fact.Kind == kernel.Always && j.salvaged {
+			out.Found = append(out.Found, fact.Condition.Formula)
 		}
 	}
 	if f.Method != engine.NoDeadline {

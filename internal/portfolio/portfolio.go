@@ -16,6 +16,7 @@ import (
 	"log/slog"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/claims"
@@ -37,6 +38,10 @@ type Options struct {
 	Brief bool
 	// Plain switches the reductions off.
 	Plain bool
+	// Advise says of each wanted safety claim that stays open why it does.
+	Advise bool
+	// Recalled holds, for some machines, formulas that earlier runs have found. They need not be true.
+	Recalled map[*asm.Machine][]asm.Term
 	// Jobs is the number of long steps that run at once.
 	Jobs int
 	// Log gets a line for each step of an engine. It may be nil.
@@ -58,6 +63,9 @@ type Portfolio struct {
 	sanity      *lazy.Map[machineFact, *engine.Finding]
 	// startChecks starts the required checks, with the first claim.
 	startChecks func()
+	// cutoff ends when the engines have to make way for advice. Advisees counts the open claims that would get some.
+	cutoff   context.Context
+	advisees atomic.Int64
 }
 
 // New returns a portfolio that works until ctx ends. If that has a deadline, budgets grow until then. Wanted
@@ -83,9 +91,11 @@ func New(ctx context.Context, pool *smt.Pool, graph claims.Graph, wanted []*clai
 		if n.Machine != nil && p.workspaces[n.Machine] == nil {
 			p.workspaces[n.Machine] = engine.NewWorkspace(ctx, pool, n.Machine, engine.Options{
 				Sizes: opts.Sizes(n.Machine), Depth: opts.Depth, NoHints: opts.NoHints, Plain: opts.Plain, Budget: budget,
+				Recalled: opts.Recalled[n.Machine],
 			})
 		}
 	}
+	p.scheduleCutoff()
 	p.settlements, p.outcomes, p.sanity = lazy.New(ctx, p.settle), lazy.New(ctx, p.decide), lazy.New(ctx, p.sane)
 	p.startChecks = sync.OnceFunc(func() {
 		for _, check := range checks {

@@ -20,6 +20,8 @@ type settlement struct {
 	// given holds the proofs of its supports, and dropped names the hints that could not be proved.
 	given   []*engine.Finding
 	dropped []string
+	// salvaged is set if the proof rests on what a failed search, of this run or an earlier one, has left.
+	salvaged bool
 }
 
 func (p *Portfolio) settle(ctx context.Context, n *claims.Node) (*settlement, error) {
@@ -34,7 +36,9 @@ func (p *Portfolio) settle(ctx context.Context, n *claims.Node) (*settlement, er
 	}
 	s, l := &settlement{}, p.newLineup(n.Machine, n.ID, p.rounds)
 	var refused *engine.Finding
-	err := p.lineUp(ctx, n, l, s)
+	searching, done := p.searching(ctx, n)
+	defer done()
+	err := p.lineUp(searching, n, l, s)
 	if err == nil {
 		l.passed = func(r rank) {
 			if l.inferring != nil {
@@ -45,19 +49,22 @@ func (p *Portfolio) settle(ctx context.Context, n *claims.Node) (*settlement, er
 		if _, temporal := n.Claim.Property.(*asm.Temporal); temporal {
 			l.accept = p.standing(n, l.contest, &refused)
 		}
-		s.win, err = l.run(ctx)
+		s.win, err = l.run(searching)
 	}
 	if err == nil {
 		err = l.complete(ctx, n, s, refused)
 	}
 	switch {
 	case err == nil:
-	case ctx.Err() != nil:
-		s.win, s.open = nil, l.interrupted(ctx)
+	case searching.Err() != nil:
+		s.win, s.open = nil, l.interrupted(searching)
 	case errors.Is(err, logic.ErrTooLarge):
 		s.win, s.open = nil, &Outcome{Verdict: claims.Unsupported, Reason: fmt.Sprintf("%s: %v", n.Claim.Pos, err)}
 	default:
 		return nil, err
+	}
+	if s.win == nil && s.open.Verdict != claims.Unsupported && p.advises(n) {
+		return s, l.advise(ctx, n, s)
 	}
 	return s, nil
 }
@@ -169,6 +176,11 @@ func (l *lineup) complete(ctx context.Context, n *claims.Node, s *settlement, re
 		}
 		s.win.Method = "simulation, " + s.win.Method
 	}
+	if s.win != nil {
+		if err := l.trim(ctx, s); err != nil {
+			return err
+		}
+	}
 	switch {
 	case s.win == nil && refused != nil && refused.Denies:
 		s.open = &Outcome{
@@ -191,7 +203,7 @@ func (l *lineup) complete(ctx context.Context, n *claims.Node, s *settlement, re
 
 // dropped names the hints that could not be proved. How far the inductions have come is settled only if all have ended.
 func (l *lineup) dropped(ctx context.Context, ended bool) []string {
-	known, err := l.w.Base(ctx)
+	known, err := l.w.Hinted(ctx)
 	switch {
 	case err != nil:
 		return nil

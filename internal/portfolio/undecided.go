@@ -3,7 +3,6 @@ package portfolio
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,7 +14,7 @@ import (
 
 // Interruption says why ctx ended.
 func Interruption(ctx context.Context) string {
-	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+	if timedOut(ctx) {
 		return "time ran out"
 	}
 	return "interrupted"
@@ -23,7 +22,7 @@ func Interruption(ctx context.Context) string {
 
 // interrupted says, if time has run out, what was tried, how far each engine got, and what would help.
 func (l *lineup) interrupted(ctx context.Context) *Outcome {
-	if !errors.Is(ctx.Err(), context.DeadlineExceeded) {
+	if !timedOut(ctx) {
 		return &Outcome{Verdict: claims.Unknown, Reason: Interruption(ctx)}
 	}
 	parts := []string{Interruption(ctx)}

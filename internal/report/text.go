@@ -26,6 +26,8 @@ type Text struct {
 	dropped map[string]bool
 	// found holds the inferred invariants that were printed.
 	found map[string]bool
+	// advised does the same for those of claims that are not proved.
+	advised map[string]bool
 }
 
 // printable keeps users' text from moving the cursor or changing colours.
@@ -82,11 +84,15 @@ func (t *Text) Result(r *lemmas.Result) {
 	}
 	t.droppedHints(r)
 	t.inferred(r)
+	if r.Advice != nil {
+		t.advice(r)
+	}
 	switch {
 	case r.Trace != nil:
 		t.Trace("Counterexample", r.Trace)
+	case r.Advice != nil && len(r.Advice.Failures) > 0:
 	case r.Lead != nil && r.Lead.Arbitrary:
-		t.Trace("Counterexample to induction (its first state may be unreachable)", r.Lead)
+		t.Trace(inductionTitle, r.Lead)
 	case r.Lead != nil:
 		t.Trace("The mapping fails at the end of this run", r.Lead)
 	case r.Witness != nil && t.Witnesses:
