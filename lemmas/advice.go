@@ -22,6 +22,8 @@ type Advice struct {
 	Lemmas []Lemma `json:"lemmas"`
 	// Failures has the first few broken cells, those nearest to the claim first.
 	Failures []Failure `json:"failures,omitempty"`
+	// Partial is set if work or time ended first. Some supports may then be missing.
+	Partial bool `json:"partial,omitempty"`
 }
 
 // A Cause is a way in which a lemma can come to be false.
@@ -49,6 +51,8 @@ type Lemma struct {
 type Cell struct {
 	Cause  string     `json:"cause"`
 	Status CellStatus `json:"status"`
+	// General is set if it is preserved within the whole scope that was asked for, and not only at small sizes.
+	General bool `json:"general,omitempty"`
 	// Support names the other lemmas that preserve it.
 	Support []string `json:"support,omitempty"`
 }
@@ -89,7 +93,7 @@ func adviceOf(m *asm.Machine, claim string, from *engine.Advice) *Advice {
 	if from == nil {
 		return nil
 	}
-	a := &Advice{Sizes: sizesOf(m, from.Sizes)}
+	a := &Advice{Sizes: sizesOf(m, from.Sizes), Partial: from.Partial}
 	causes, names, taken := make([]string, len(from.Causes)), map[*engine.Lemma]string{}, map[string]bool{}
 	for i, c := range from.Causes {
 		if c.Kind == engine.AtStart || c.Kind == engine.ByAction || matters(from, i) {
@@ -166,7 +170,7 @@ func lemmaOf(claim string, l *engine.Lemma) Lemma {
 
 func cellOf(c engine.Cell, cause string, names map[*engine.Lemma]string) Cell {
 	statuses := [...]CellStatus{engine.NotKnown: CellNotKnown, engine.Preserved: CellPreserved, engine.Broken: CellBroken}
-	out := Cell{Cause: cause, Status: statuses[c.Status]}
+	out := Cell{Cause: cause, Status: statuses[c.Status], General: c.General}
 	for _, l := range c.Support {
 		out.Support = append(out.Support, names[l])
 	}

@@ -26,6 +26,8 @@ type Advice struct {
 	Lemmas []*Lemma
 	// Failures are the first few broken cells, those nearest to the question first.
 	Failures []Failure
+	// Partial is set if work or time ended first. Some supports may then be missing.
+	Partial bool
 }
 
 // A Lemma is a row of the table.
@@ -43,6 +45,8 @@ type Lemma struct {
 type Cell struct {
 	Status  Status
 	Support []*Lemma
+	// General is set if it is preserved at all sizes.
+	General bool
 	// run breaks the lemma, and shrunk is set once smaller sizes were tried.
 	run    *sim.Execution
 	shrunk bool
@@ -86,6 +90,7 @@ func (w *Workspace) Advise(ctx context.Context, q Question, known *Knowledge, wo
 	a := adviser{Advice: &Advice{Causes: causesOf(w.m)}, w: w, work: &allowance{left: work, query: work / queries}}
 	a.addLemmas(q, known)
 	err := a.fill(ctx)
+	a.Partial = a.Partial || err != nil
 	a.collectFailures()
 	if ctx.Err() != nil || errors.Is(err, errSpent) || Limited(err) {
 		err = nil
@@ -152,6 +157,11 @@ func (a adviser) fill(ctx context.Context) error {
 		if a.Sizes != nil && maps.Equal(sizes, a.Sizes) {
 			break
 		}
+		if n == usualSize && a.w.relational() {
+			if err := a.generalize(ctx); err != nil && !Limited(err) {
+				return err
+			}
+		}
 		err := a.sweep(ctx, sizes)
 		if Limited(err) && a.Sizes != nil {
 			break
@@ -189,13 +199,37 @@ type place struct {
 
 func (p place) cell() *Cell { return &p.Cells[p.cause] }
 
-// sweep tries the cells of the open lemmas that are not broken yet.
-func (a adviser) sweep(ctx context.Context, sizes asm.Sizes) error {
+// relational reports whether the machine has no numbers, so that the solver is good at its quantifiers.
+func (w *Workspace) relational() bool {
+	numeric := func(t asm.Type) bool { return t.Any || t.Lists || t.Numbers != nil }
+	return !w.m.Timed && !slices.ContainsFunc(w.m.Functions, func(f *asm.Function) bool {
+		return numeric(f.Result) || slices.ContainsFunc(f.Params, func(v *asm.Variable) bool { return numeric(v.Type) })
+	})
+}
+
+// generalize tries to settle cells for all sizes at once. Where that works it is far cheaper than size 3, whose
+// symmetric cases a solver goes through one by one.
+func (a adviser) generalize(ctx context.Context) error {
+	return a.visit(ctx, a.w.opts.Sizes, func(e *examiner, p place) error {
+		broken, _ := e.breach(p.Fact)
+		result, err := e.check(broken, e.happens(a.Causes[p.cause], a.Causes))
+		if result == smt.Unsat && err == nil {
+			*p.cell() = Cell{Status: Preserved, General: true}
+		}
+		return err
+	})
+}
+
+// sweep tries the cells at some sizes.
+func (a adviser) sweep(ctx context.Context, sizes asm.Sizes) error { return a.visit(ctx, sizes, a.try) }
+
+// visit asks about each cell of an open lemma that is not settled.
+func (a adviser) visit(ctx context.Context, sizes asm.Sizes, ask func(*examiner, place) error) error {
 	var starts, steps []place
 	for _, l := range a.Lemmas {
 		for i := 0; i < len(l.Cells) && !l.Proved; i++ {
 			switch {
-			case l.Cells[i].Status == Broken:
+			case l.Cells[i].Status == Broken, l.Cells[i].General:
 			case i == 0:
 				starts = append(starts, place{l, i})
 			default:
@@ -208,7 +242,7 @@ func (a adviser) sweep(ctx context.Context, sizes asm.Sizes) error {
 			continue
 		}
 		err := a.w.examine(ctx, sizes, a.examiner(a.Causes[places[0].cause]), len(places), func(e *examiner, i int) error {
-			return a.try(e, places[i])
+			return ask(e, places[i])
 		})
 		if err != nil {
 			return err
@@ -237,21 +271,30 @@ func (a adviser) try(e *examiner, p place) error {
 func (a adviser) findSupports(ctx context.Context) error {
 	rows := slices.DeleteFunc(slices.Clone(a.Lemmas), func(l *Lemma) bool { return l.Proved })
 	for len(rows) > 0 {
-		var places []place
+		var general, small []place
 		for _, l := range rows {
 			for i := 1; i < len(l.Cells); i++ {
-				if l.Cells[i].Status == Preserved {
-					places = append(places, place{l, i})
+				switch {
+				case l.Cells[i].Status != Preserved:
+				case l.Cells[i].General && a.w.relational():
+					general = append(general, place{l, i})
+				default:
+					small = append(small, place{l, i})
 				}
 			}
 		}
 		rows = nil
-		err := a.w.examine(ctx, a.Sizes, a.examiner(Cause{Kind: ByAction}), len(places), func(e *examiner, i int) error {
-			reached, err := a.findSupport(e, places[i])
-			rows = append(rows, reached...)
+		find := func(sizes asm.Sizes, places []place) error {
+			return a.w.examine(ctx, sizes, a.examiner(Cause{Kind: ByAction}), len(places), func(e *examiner, i int) error {
+				reached, err := a.findSupport(e, places[i])
+				rows = append(rows, reached...)
+				return err
+			})
+		}
+		if err := find(a.w.opts.Sizes, general); err != nil {
 			return err
-		})
-		if err != nil {
+		}
+		if err := find(a.Sizes, small); err != nil {
 			return err
 		}
 	}
@@ -265,12 +308,13 @@ func (a adviser) findSupport(e *examiner, p place) (reached []*Lemma, err error)
 		e = e.restricted(func(f kernel.Fact) bool { return a.lemma(f).Proved && (f != p.Fact || f.OfStates()) })
 	}
 	broken, _ := e.breach(p.Fact)
-	needed, _, err := e.support(func(f kernel.Fact) bool { return f == p.Fact }, broken, e.happens(a.Causes[p.cause], a.Causes))
+	needed, ok, err := e.support(func(f kernel.Fact) bool { return f == p.Fact }, broken, e.happens(a.Causes[p.cause], a.Causes))
+	a.Partial = a.Partial || !ok && !p.Proved
 	for _, f := range needed {
 		l := a.lemma(f)
 		p.cell().Support = append(p.cell().Support, l)
 		if l.Cells == nil {
-			l.Cells = slices.Repeat([]Cell{{Status: Preserved}}, len(a.Causes))
+			l.Cells = slices.Repeat([]Cell{{Status: Preserved, General: true}}, len(a.Causes))
 			reached = append(reached, l)
 		}
 	}

@@ -58,6 +58,9 @@ type examiner struct {
 
 // examine calls ask with 0, 1, ... up to n-1. It returns errSpent if the work does not suffice for all.
 func (w *Workspace) examine(ctx context.Context, sizes asm.Sizes, e examiner, n int, ask func(e *examiner, i int) error) error {
+	if n == 0 {
+		return nil
+	}
 	return attempt(func() error {
 		e.w, e.in = w, w.instance(ctx, w.m, sizes)
 		e.sys = e.in.Encoding().System()

@@ -192,7 +192,7 @@ func (w *Workspace) trim(ctx context.Context, q Question, found *Finding, work s
 	return trimmed, err
 }
 
-// neededBy returns the facts of a question, the hints that a proof has, and all that those rest on at a small size. It
+// neededBy returns the facts of a question, the hints that a proof has, and all that those seem to rest on. It
 // returns nil if that is not known.
 func (w *Workspace) neededBy(ctx context.Context, q Question, hinted *Knowledge, found *Finding, work smt.Work) ([]kernel.Fact, error) {
 	settled := kernel.FactsOf(slices.Concat(hinted.theorems, q.given())...)
@@ -207,11 +207,14 @@ func (w *Workspace) neededBy(ctx context.Context, q Question, hinted *Knowledge,
 		}
 	}
 	free := func(f kernel.Fact) bool { return slices.Contains(needed, f) || slices.Contains(settled, f) }
-	known := true
+	sizes, known := w.m.Fill(w.opts.Sizes, usualSize), true
+	if w.relational() {
+		sizes = w.opts.Sizes
+	}
 	for done := 0; done < len(needed) && known; {
 		batch := needed[done:]
 		done = len(needed)
-		err := w.examine(ctx, w.m.Fill(w.opts.Sizes, usualSize), e, len(batch), func(e *examiner, i int) error {
+		err := w.examine(ctx, sizes, e, len(batch), func(e *examiner, i int) error {
 			broken, _ := e.breach(batch[i])
 			more, ok, err := e.support(free, broken)
 			needed, known = append(needed, more...), known && ok

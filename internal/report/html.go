@@ -21,15 +21,16 @@ var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"add": func(a, b int) int { return a + b }, "count": Count, "join": strings.Join, "base": path.Base,
 		"scope": Scope, "method": method, "tone": toneOf, "tally": Tally, "link": link,
-		"sizes": func(sizes map[string]int) string { return strings.ReplaceAll(Sizes(sizes), ",", ", ") },
-		"mark": func(v lemmas.Verdict) string {
-			return map[tone]string{good: "✓", bad: "✗", doubtful: "?"}[toneOf(v)]
-		},
+		"sizes":     func(sizes map[string]int) string { return strings.ReplaceAll(Sizes(sizes), ",", ", ") },
+		"mark":      func(v lemmas.Verdict) string { return marks[toneOf(v)] },
+		"middle":    func(start, length int) int { return start + length/2 },
 		"equations": func(contents []lemmas.Content) string { return strings.Join(equations(contents), ", ") },
 		"css":       func(name string) template.CSS { return template.CSS(asset(name)) },
 		"js":        func(name string) template.JS { return template.JS(asset(name)) },
 	}).ParseFS(assets, "assets/*.html"))
 })
+
+var marks = map[tone]string{good: "✓", bad: "✗", doubtful: "?"}
 
 func asset(name string) string {
 	data, _ := assets.ReadFile("assets/" + name) // the names are those in the templates
@@ -60,6 +61,7 @@ type card struct {
 	Open    bool
 	Source  []excerpt
 	Figures []*figure
+	Help    *adviceCard
 	// A reference has a result only if the report has one.
 	PartLinks, UseLinks []reference
 }
@@ -119,10 +121,15 @@ func cardOf(r *lemmas.Report, c *lemmas.Result, open bool) *card {
 		}
 	}
 	add(c.Trace, figure{Title: "Counterexample", Ending: "This run breaks " + broken + "."})
-	if c.Lead != nil && c.Lead.Arbitrary {
+	if c.Advice != nil {
+		out.Help = adviceCardOf(r, c.Advice)
+	}
+	switch {
+	case c.Advice != nil && len(c.Advice.Failures) > 0:
+	case c.Lead != nil && c.Lead.Arbitrary:
 		add(c.Lead, figure{Title: "Counterexample to induction", Ending: "From that state, " + broken + " would break.",
 			Caveat: "Possibly unreachable: the first state meets all that is proved, but no run to it is known. If none exists, a hint that rules it out may complete the proof."})
-	} else {
+	default:
 		add(c.Lead, figure{Title: "Where the proof fails", Ending: "The mapping does not fit the end of this run."})
 	}
 	add(c.Witness, figure{Title: "Witness"})

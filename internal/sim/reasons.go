@@ -137,13 +137,14 @@ func (r *reasoner) why(t asm.Term, env *Env) []reading {
 		return append(found, reading{loc, r.step != nil && (t.Primed || r.state != r.step.Before)})
 	case *asm.Use:
 		found, args := r.whyAll(t.Args, env), r.terms(t.Args, env)
-		if r.inDomain(t.Derived.Params, args) {
-			r.primed(t.Primed, func() asm.Value {
-				found = append(found, r.why(t.Derived.Body, (*Env)(nil).Bind(t.Derived.Params, args))...)
-				return nil
-			})
+		if !r.inDomain(t.Derived.Params, args) {
+			return found
 		}
-		return found
+		if t.Primed {
+			defer func(s *State) { r.state = s }(r.state)
+			r.state = r.step.After
+		}
+		return append(found, r.why(t.Derived.Body, (*Env)(nil).Bind(t.Derived.Params, args))...)
 	case *asm.Operation:
 		return r.whyOperation(t, env)
 	case *asm.Member:
