@@ -98,7 +98,7 @@ func (s *Solver) catchUp(ctx context.Context, reads bool) error {
 	for _, t := range s.transcript.recalled {
 		if text += t.context; t.reads() {
 			for _, pair := range t.reply.list {
-				if len(pair.list) == 2 {
+				if len(pair.list) == 2 && !isWatched(pair.list[0]) {
 					pins += "(assert (= " + pair.list[0].String() + " " + pair.list[1].String() + "))\n"
 				}
 			}

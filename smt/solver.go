@@ -43,6 +43,7 @@ type Solver struct {
 	literals map[*logic.Term]string
 	assumed  []string
 	model    *logic.Rewriter
+	watched  watchList
 	reason   string
 	// counted is set if the solver itself bounds the work of each check, and traffic is the work of the exchanges.
 	counted bool

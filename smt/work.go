@@ -12,11 +12,12 @@ import (
 // the machine or its load. One core does about five million in a second.
 type Work int64
 
-// What the resource counter leaves out: clearing a solver, reading a byte, and a reply.
+// What the resource counter leaves out: clearing a solver, reading a byte, a reply, and a watched value in one.
 const (
 	dialogueWork Work = 25_000
 	byteWork     Work = 1
 	replyWork    Work = 500
+	valueWork    Work = 30
 )
 
 // A family is the solvers that count their work alike.

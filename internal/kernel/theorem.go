@@ -30,8 +30,9 @@ type Answer struct {
 	Valid []bool
 	// Evidence holds the sequents that were found valid, as the solver got them.
 	Evidence []logic.Sequent
-	// GaveUp is the reason for an unknown answer, if there was one.
-	GaveUp string
+	// GaveUp is the reason for an unknown answer, if there was one. It is not about the goals that Refuted, if set, marks.
+	GaveUp  string
+	Refuted []bool
 }
 
 // A Solver decides obligations. It may call a valid goal invalid, but never the reverse.

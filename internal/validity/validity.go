@@ -50,8 +50,8 @@ func (v Solver) Decide(ctx context.Context, b *logic.Builder, obligations []kern
 // answer gives a goal that needs more than one round only the facts that it is likely to need, where those are
 // known, since each round multiplies the instances of all facts.
 func (v Solver) answer(ctx context.Context, b *logic.Builder, o kernel.Obligation) (kernel.Answer, error) {
-	if relational(o.Sequent) {
-		return v.direct(ctx, b, o)
+	if suitsCases(b, o.Sequent) {
+		return v.byCases(ctx, b, o)
 	}
 	if o.Narrow == nil || v.Rounds < 2 {
 		r, err := v.Track(ctx, b, o.Sequent, 0)

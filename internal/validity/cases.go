@@ -1,0 +1,158 @@
+package validity
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/blprove/blprove/internal/instances"
+	"github.com/blprove/blprove/internal/kernel"
+	"github.com/blprove/blprove/internal/logic"
+	"github.com/blprove/blprove/smt"
+)
+
+const (
+	// mostCases bounds the cases of one goal.
+	mostCases = 24
+	// batch is how many cases are tried at once. It is fixed, so that the work before a failure is the same on any machine.
+	batch = 4
+)
+
+// suitsCases reports whether a sequent has quantifiers, and models can guide their instances.
+func suitsCases(b *logic.Builder, s logic.Sequent) bool {
+	return s.Quantified() && instances.Supports(refutation(b, s))
+}
+
+// A piece is one case of one goal.
+type piece struct {
+	goal  int
+	label string
+	logic.Case
+	// likely, if not nil, holds the facts that the goal is likely to need.
+	facts, likely []logic.Fact
+
+	outcome
+	// failed is set once it is refuted, or no method is left.
+	failed bool
+}
+
+// byCases decides each case of each goal by itself. All get the quick methods before any gets the slow ones, since
+// one refuted case settles its goal.
+func (v Solver) byCases(ctx context.Context, b *logic.Builder, o kernel.Obligation) (kernel.Answer, error) {
+	pieces := piecesOf(b, o)
+	err := v.each(ctx, pieces, func(ctx context.Context, p *piece) error {
+		err := p.try(ctx, b, v.quickMethods())
+		p.failed = p.result == smt.Sat
+		return err
+	})
+	if err != nil {
+		return kernel.Answer{}, err
+	}
+	err = v.each(ctx, pieces, func(ctx context.Context, p *piece) error {
+		err := p.try(ctx, b, v.slowMethods())
+		p.failed = p.result != smt.Unsat
+		return err
+	})
+	return summary(len(o.Goals), pieces), err
+}
+
+func piecesOf(b *logic.Builder, o kernel.Obligation) []*piece {
+	var pieces []*piece
+	for i, goal := range o.Goals {
+		if goal.Term == b.True {
+			continue
+		}
+		likely := likelyFacts(o, i)
+		for _, c := range b.Split(o.Facts, goal.Term, mostCases) {
+			pieces = append(pieces, &piece{goal: i, label: goal.Label, Case: c, facts: o.Facts, likely: likely})
+		}
+	}
+	return pieces
+}
+
+// likelyFacts returns those facts of an obligation that a goal is likely to need, or nil for all.
+func likelyFacts(o kernel.Obligation, goal int) []logic.Fact {
+	if o.Narrow == nil {
+		return nil
+	}
+	narrow := o.Narrow(goal).Facts
+	likely := slices.DeleteFunc(slices.Clone(o.Facts), func(f logic.Fact) bool { return !slices.Contains(narrow, f) })
+	if len(likely) == len(o.Facts) {
+		return nil
+	}
+	return likely
+}
+
+// each works on the pieces that are open and still matter.
+func (v Solver) each(ctx context.Context, pieces []*piece, work func(context.Context, *piece) error) error {
+	needless := func(p *piece) bool {
+		return p.result == smt.Unsat || slices.ContainsFunc(pieces, func(q *piece) bool { return q.failed && (v.AllOrNone || q.goal == p.goal) })
+	}
+	for left := slices.Clone(pieces); ; {
+		left = slices.DeleteFunc(left, needless)
+		if len(left) == 0 {
+			return nil
+		}
+		some := left[:min(batch, len(left))]
+		left = left[len(some):]
+		group, ctx := errgroup.WithContext(ctx)
+		for _, p := range some {
+			group.Go(func() (err error) {
+				defer logic.Recover(&err)
+				return work(ctx, p)
+			})
+		}
+		if err := group.Wait(); err != nil {
+			return err
+		}
+	}
+}
+
+// try goes through some methods until one decides the piece. Each gets the likely facts first; only all can refute it.
+func (p *piece) try(ctx context.Context, b *logic.Builder, methods []method) error {
+	for _, m := range methods {
+		if p.saturated && !m.afterSaturation {
+			continue
+		}
+		if p.likely != nil {
+			out, err := m.decide(ctx, b, b.Under(p.Case, p.likely, p.label))
+			if out.result == smt.Unsat || err != nil {
+				p.outcome = out
+				return err
+			}
+			if out.result == smt.Sat {
+				p.likely = nil
+			}
+		}
+		out, err := m.decide(ctx, b, b.Under(p.Case, p.facts, p.label))
+		out.saturated = out.saturated || p.saturated
+		if !out.saturated && p.gaveUp == smt.OutOfWork {
+			out.gaveUp = p.gaveUp // more work may help, whatever another method says
+		}
+		p.outcome = out
+		if p.result != smt.Unknown || err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// summary calls a goal valid if all its pieces are.
+func summary(goals int, pieces []*piece) kernel.Answer {
+	a := kernel.Answer{Valid: slices.Repeat([]bool{true}, goals), Refuted: make([]bool, goals)}
+	for _, p := range pieces {
+		a.Valid[p.goal] = a.Valid[p.goal] && p.result == smt.Unsat
+		a.Refuted[p.goal] = a.Refuted[p.goal] || p.result == smt.Sat
+	}
+	for _, p := range pieces {
+		switch {
+		case a.Valid[p.goal]:
+			a.Evidence = append(a.Evidence, p.evidence...)
+		case p.failed && !a.Refuted[p.goal]:
+			a.GaveUp = cmp.Or(a.GaveUp, p.gaveUp)
+		}
+	}
+	return a
+}
