@@ -1,6 +1,7 @@
 package encode
 
 import (
+	"cmp"
 	"errors"
 	"math/big"
 
@@ -12,11 +13,11 @@ import (
 // ErrOpaque is the cause of errors about a model whose run depends on a quantifier over infinitely many values.
 var ErrOpaque = errors.New("the run depends on a quantifier over infinitely many values")
 
-// Decode reads the run of a trace. All universes must have a fixed size. The filler reads the rest of
+// Decode reads the run of a trace. All universes must have a size, here or in the trace. The filler reads the rest of
 // the run on demand; like the trace it is valid only while the solver has its model.
 func (e *Encoding) Decode(t transition.Trace) (*asm.Run, asm.Filler) {
 	d := decoder{e, t}
-	run := &asm.Run{Sizes: e.sizes, Arbitrary: t.Arbitrary, Begin: d.time(0), Loop: t.Loop}
+	run := &asm.Run{Sizes: d.instance(), Arbitrary: t.Arbitrary, Begin: d.time(0), Loop: t.Loop}
 	for k := range t.Steps {
 		step := asm.Step{Time: d.time(k)}
 		for _, m := range e.movers {
@@ -44,6 +45,18 @@ type decoder struct {
 	trace transition.Trace
 }
 
+// instance returns the sizes of the run.
+func (d decoder) instance() asm.Sizes {
+	if d.trace.Sizes == nil {
+		return d.sizes
+	}
+	sizes := asm.Sizes{}
+	for _, u := range d.m.Open() {
+		sizes[u] = cmp.Or(d.sizes[u], d.trace.Sizes[d.sorts[u]], 1)
+	}
+	return sizes
+}
+
 func (d decoder) literal(k int, t *logic.Term) *logic.Term {
 	if t = d.trace.Value(k, t); !t.Literal() {
 		logic.Abort(ErrOpaque)
@@ -63,6 +76,9 @@ func (d decoder) value(k int, x value) asm.Value {
 			return asm.Number{Rat: d.literal(k, a.payload).Num}
 		case a.kind == boxedKind:
 			return d.decode(d.literal(k, a.payload))
+		case a.kind.open != nil:
+			place, _ := transition.PlaceOf(d.trace.Value(k, a.payload))
+			return asm.Element{Universe: a.kind.open, Index: place}
 		default:
 			return a.kind.constant
 		}
@@ -71,7 +87,7 @@ func (d decoder) value(k int, x value) asm.Value {
 }
 
 func (d decoder) move(k int, m *mover) asm.Move {
-	move := asm.Move{Agent: m.me[0].kind.constant.(asm.Element)}
+	move := asm.Move{Agent: d.value(k, m.me).(asm.Element)}
 	for _, c := range m.choices {
 		if c.open {
 			logic.Abort(ErrOpaque)
@@ -91,13 +107,16 @@ func (d decoder) move(k int, m *mover) asm.Move {
 func (d decoder) fill(step int, agent asm.Element, loc asm.Location) asm.Value {
 	fam := d.families[loc.Func]
 	for _, m := range d.movers {
-		if fam == nil && m.me[0].kind.constant == agent {
+		if fam == nil && (m.me[0].kind.constant == agent || m.me[0].kind.open != nil) {
 			fam = m.externals[loc.Func]
 		}
 	}
 	args := make([]value, len(loc.Args))
 	for i, a := range loc.Args {
 		args[i] = d.constant(a)
+		if e, ok := a.(asm.Element); ok && d.sizes.Of(e.Universe) == 0 {
+			args[i] = value{{d.b.True, kind{open: e.Universe}, transition.Element(d.b, d.sorts[e.Universe], e.Index)}}
+		}
 	}
 	return d.value(max(step, 0), d.read(nil, fam, args))
 }

@@ -94,4 +94,6 @@ type Trace struct {
 	Value func(k int, t *logic.Term) *logic.Term
 	// Samples are the values that falsify the universals of the goal.
 	Samples []*logic.Term
+	// Sizes, if set, has the sizes of the uninterpreted sorts; 1 where it is silent. Value then gives each Element too.
+	Sizes map[*logic.Sort]int
 }
