@@ -69,3 +69,12 @@ func (q *Query) Assert(w Wire) {
 func (q *Query) Pin(w Wire) bool {
 	return w.node() < len(q.lits) && q.Value(q.lits[w.node()])
 }
+
+// Model is Pin for the present model, for good.
+func (q *Query) Model() func(Wire) bool {
+	values := make([]bool, len(q.lits))
+	for i, l := range q.lits {
+		values[i] = q.Value(l)
+	}
+	return func(w Wire) bool { return w.node() < len(values) && values[w.node()] }
+}

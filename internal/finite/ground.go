@@ -122,7 +122,7 @@ func (g *grounder) junction(formulas []*node, truth bool) circuit.Wire {
 		}
 		byTier[g.Tier(w)] = g.And(byTier[g.Tier(w)], w)
 	}
-	return g.And(g.And(byTier[rigid], byTier[Changing]), byTier[step])
+	return g.And(g.And(byTier[Rigid], byTier[Changing]), byTier[step])
 }
 
 func (g *grounder) forall(n *node) circuit.Wire {

@@ -11,7 +11,7 @@ import (
 
 // The tiers of pins: constants and sizes, the state, and the inputs of a step.
 const (
-	rigid circuit.Tier = iota
+	Rigid circuit.Tier = iota
 	Changing
 	step
 )
@@ -153,7 +153,7 @@ func (in *Instance) declareSort(sort *logic.Sort, bound int) {
 		bound -= in.least
 	}
 	for len(exists) < min(bound, MaxBound) {
-		w := in.pin(rigid)
+		w := in.pin(Rigid)
 		in.Valid = in.And(in.Valid, in.Implies(w, exists[len(exists)-1]))
 		exists = append(exists, w)
 	}
@@ -168,7 +168,7 @@ func (in *Instance) tier(f *logic.Func) circuit.Tier {
 	case changing:
 		return Changing
 	}
-	return rigid
+	return Rigid
 }
 
 // declare makes the cells of a function, the last argument changing fastest.

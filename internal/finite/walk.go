@@ -129,7 +129,7 @@ func (w *Walker) prefer(q *circuit.Query, c *cell, density float64) {
 // what breaks a goal, it returns the run up to there.
 func (w *Walker) Walk(s State, steps int, visit func(State) bool) *Run {
 	w.load(s)
-	work := w.program.Run(rigid) + w.program.Run(Changing)
+	work := w.program.Run(Rigid) + w.program.Run(Changing)
 	w.in.spend(work)
 	w.listChoices()
 	weights := make([]float64, len(w.effects))
@@ -157,7 +157,7 @@ func (w *Walker) Walk(s State, steps int, visit func(State) bool) *Run {
 // Misfit returns the run of no moves if a first state breaks a goal, and else nil.
 func (w *Walker) Misfit(s State) *Run {
 	w.load(s)
-	w.in.spend(w.program.Run(rigid) + w.program.Run(Changing))
+	w.in.spend(w.program.Run(Rigid) + w.program.Run(Changing))
 	if w.program.Word(w.in.Misfit) == 0 {
 		return nil
 	}

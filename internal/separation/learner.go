@@ -1,0 +1,282 @@
+package separation
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/blprove/blprove/encode"
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/finite"
+	"github.com/blprove/blprove/internal/logic"
+	"github.com/blprove/blprove/internal/transition"
+)
+
+// A Problem asks for invariants under which the goals are 1-inductive.
+type Problem struct {
+	Machine *asm.Machine
+	// Encoding is that of the machine with Sizes fixed.
+	Encoding      *encode.Encoding
+	Sizes         asm.Sizes
+	Lemmas, Goals []transition.Predicate
+	// Seeds are formulas about states that may be invariants. They are tried first.
+	Seeds []asm.Term
+}
+
+// A Solution is lemmas that make the goals inductive at all sizes up to some bounds, with what each proof used there.
+type Solution struct {
+	Lemmas []asm.Term
+	// Support holds, for each lemma, the indices of those that preserve it. Goals has those that preserve the goals.
+	Support [][]int
+	Goals   []int
+}
+
+// A Breach is the error for a goal that a run breaks.
+type Breach struct{ *finite.Run }
+
+func (*Breach) Error() string { return "a run breaks the goal" }
+
+// ErrNotFound means that the search has tried all that it knows.
+var ErrNotFound = errors.New("no invariant of the forms that it knows")
+
+// errStuck means that no lemmas of the present level make the goals inductive.
+var errStuck = errors.New("no invariant of this level")
+
+// A Learner works on one problem. It is not safe for concurrent use, and stops as a logic.Builder does.
+type Learner struct {
+	*vocabulary
+	spend  finite.Spend
+	spent  int
+	rand   *rand.Rand
+	ladder []finite.Bounds
+	// instances has one for each rung of the ladder so far.
+	instances []*instance
+
+	goal     *lemma
+	lemmas   []*lemma
+	proposed int
+	began    time.Time
+}
+
+// NewLearner returns a learner, or finite.ErrInfinite.
+func NewLearner(p Problem, spend finite.Spend) (*Learner, error) {
+	var wishes []transition.Predicate
+	for _, seed := range p.Seeds {
+		wishes = append(wishes, p.Encoding.Condition("", asm.Condition{Formula: seed}))
+	}
+	slice, err := finite.NewSlice(p.Encoding.System(), p.Lemmas, p.Goals, wishes)
+	if err != nil {
+		return nil, err
+	}
+	l := &Learner{began: time.Now(), vocabulary: newVocabulary(p, slice), rand: rand.New(rand.NewPCG(0, 0x7365706172617465)), goal: &lemma{}}
+	l.spend = func(work int) {
+		l.spent += work
+		spend(work)
+	}
+	l.ladder = l.vocabulary.ladder()
+	return l, nil
+}
+
+// Learn offers solutions, for larger and larger bounds, until one is accepted. Otherwise it returns ErrNotFound or a *Breach.
+func (l *Learner) Learn(accept func(*Solution) (bool, error)) error {
+	for _, level := range levels {
+		l.debug("LEVEL %v", level.samples)
+		err := l.climb(level, accept)
+		if !errors.Is(err, errStuck) {
+			return err
+		}
+		for _, in := range l.instances {
+			in.assumed.clear()
+		}
+	}
+	return ErrNotFound
+}
+
+// climb solves the problem on one rung of the ladder after another.
+func (l *Learner) climb(level level, accept func(*Solution) (bool, error)) error {
+	for rung := range l.ladder {
+		in := l.instance(rung)
+		l.debug("RUNG %v gates %d wires %d atoms %d", in.sizes, in.Size(), len(in.wires), len(l.atoms))
+		s := &session{Learner: l, checker: newChecker(in, l.goal), level: level, state: newTable(in)}
+		if err := s.run(); err != nil {
+			return err
+		}
+		l.debug("converged with %d", len(l.needed()))
+		s.minimise()
+		l.debug("minimised to %d", len(l.needed()))
+		accepted, err := accept(l.solution())
+		l.debug("accepted %v", accepted)
+		if accepted || err != nil {
+			return err
+		}
+	}
+	return ErrNotFound
+}
+
+func (l *Learner) instance(rung int) *instance {
+	if rung == len(l.instances) {
+		in := newInstance(l.vocabulary, l.ladder[rung], l.spend)
+		in.walker = in.Walker(uint64(rung))
+		l.instances = append(l.instances, in)
+	}
+	return l.instances[rung]
+}
+
+// find returns an example of a cube among all samples, or nil.
+func (l *Learner) find(c *cube) *example {
+	for _, in := range l.instances {
+		for _, t := range []*table{in.reached, in.assumed} {
+			if e := t.find(c); e != nil {
+				return e
+			}
+		}
+	}
+	return nil
+}
+
+// sample makes sure that an instance has the random states of a level. It returns a *Breach if it meets one.
+func (l *Learner) sample(in *instance, level level) error {
+	const steps, patience, workPerSample = 60, 20, 30_000
+	if in.sampled >= level.samples {
+		return nil
+	}
+	limit := l.spent + (level.samples-in.sampled)*workPerSample
+	in.sampled = level.samples
+	visit := func(s finite.State) bool {
+		in.reached.add(s)
+		return true
+	}
+	runs := 0
+	for fruitless := 0; fruitless < patience && in.reached.count < level.samples && l.spent < limit; fruitless++ {
+		before := in.reached.count
+		first := in.walker.Start()
+		if first == nil {
+			continue
+		}
+		runs++
+		if run := in.walker.Misfit(first); run != nil {
+			return &Breach{run}
+		}
+		if run := in.walker.Walk(first, steps, visit); run != nil {
+			return &Breach{run}
+		}
+		if in.reached.count > before {
+			fruitless = 0
+		}
+	}
+	l.debug("sampled %d in %d runs", in.reached.count, runs)
+	l.prune(in.reached)
+	return nil
+}
+
+func (l *Learner) solution() *Solution {
+	needed := l.needed()[1:]
+	places := func(of *lemma) []int {
+		places := []int{}
+		for _, h := range of.support {
+			if h != l.goal {
+				places = append(places, slices.Index(needed, h))
+			}
+		}
+		return places
+	}
+	s := &Solution{Goals: places(l.goal)}
+	for _, lemma := range needed {
+		s.Lemmas, s.Support = append(s.Lemmas, lemma.formula(l.m)), append(s.Support, places(lemma))
+	}
+	return s
+}
+
+// Conjectures returns the lemmas that the goals rest on so far.
+func (l *Learner) Conjectures() []asm.Term { return l.solution().Lemmas }
+
+// Proposed counts the lemmas that were made.
+func (l *Learner) Proposed() int { return l.proposed }
+
+// ladder lists rising bounds. A sort stops early if the machine never speaks of many of its elements at once.
+func (v *vocabulary) ladder() []finite.Bounds {
+	demand := map[*logic.Sort]int{}
+	note := func(vars []*asm.Variable) {
+		counts := map[*logic.Sort]int{}
+		for _, variable := range vars {
+			for _, u := range variable.Type.Universes {
+				open := v.encoding.Sort(u)
+				counts[open]++
+				demand[open] = max(demand[open], counts[open])
+			}
+		}
+	}
+	w := asm.Walker{
+		OnTerm: func(t *asm.Term) {
+			if q, ok := (*t).(*asm.Quantified); ok {
+				note(q.Vars)
+			}
+		},
+		OnRule: func(r *asm.Rule) {
+			if choose, ok := (*r).(*asm.Choose); ok {
+				note(choose.Vars)
+			}
+		},
+	}
+	bare := *v.m
+	bare.Hints = nil
+	w.Machine(&bare)
+	for _, f := range v.m.Functions {
+		note(f.Params)
+	}
+	for _, module := range v.m.Modules {
+		open := v.encoding.Sort(module.Pool)
+		demand[open] = max(demand[open], 2)
+	}
+	demand[logic.Int] = finite.MaxBound
+	var ladder []finite.Bounds
+	for _, rung := range []struct{ most, spare int }{{3, 1}, {4, 1}, {4, 2}, {5, 3}} {
+		bounds := finite.Bounds{}
+		for _, s := range v.slice.Sorts() {
+			bounds[s] = min(rung.most, max(demand[s], 1)+rung.spare)
+		}
+		if bounds[logic.Int] > 0 {
+			bounds[logic.Int]++
+		}
+		ladder = append(ladder, bounds)
+	}
+	return slices.CompactFunc(ladder, maps.Equal)
+}
+
+var debugging = os.Getenv("SEPDEBUG") != ""
+
+func (l *Learner) debug(format string, args ...any) {
+	if !debugging {
+		return
+	}
+	for i, a := range args {
+		if lem, ok := a.(*lemma); ok {
+			args[i] = "GOAL"
+			if lem != l.goal {
+				text := asm.Format(lem.formula(l.m))
+				args[i] = text
+				if q, ok := lem.formula(l.m).(*asm.Quantified); ok && q.Forall {
+					args[i] = asm.Format(q.Body)
+				}
+				if i == 0 && len(args) == 2 {
+					args[i] = fmt.Sprintf("%.30s", args[i])
+				}
+			}
+		}
+	}
+	fmt.Fprintf(os.Stderr, "%6.2f %6.2f "+format+"\n", append([]any{time.Since(l.began).Seconds(), float64(l.spent) / 1e9}, args...)...)
+}
+
+func (l *Learner) debugShape(sh shape, s *separator) {
+	relevant := 0
+	for _, f := range s.facts {
+		if f.relevant {
+			relevant++
+		}
+	}
+	l.debug("      shape %v facts %d/%d covers %d %d %d witnesses %d elements %d", sh, relevant, len(s.facts), len(s.covers[1]), len(s.covers[2]), len(s.covers[3]), len(s.witnesses), len(s.sorts))
+}
