@@ -31,6 +31,10 @@ type Walker struct {
 	next []circuit.Wire
 	// choices has, for each input, the pins that may be true in the present run.
 	choices [][]circuit.Wire
+	// frozen holds the locations that the present run leaves alone while it can.
+	frozen []*cell
+	// rescues counts the times that the solver was asked after the dice had failed, and rescued those with a move.
+	rescues, rescued int
 }
 
 // Walker returns a walker.
@@ -134,8 +138,9 @@ func (w *Walker) Walk(s State, steps int, visit func(State) bool) *Run {
 	w.listChoices()
 	weights := make([]float64, len(w.effects))
 	for i := range weights {
-		weights[i] = math.Ldexp(1, w.rand.IntN(5))
+		weights[i] = math.Ldexp(1, w.rand.IntN(9))
 	}
+	w.freeze()
 	run := &Run{in: w.in}
 	for ; visit(s) && run.steps < steps; run.steps++ {
 		m := w.move(s, weights)
@@ -162,6 +167,45 @@ func (w *Walker) Misfit(s State) *Run {
 		return nil
 	}
 	return &Run{in: w.in, points: []point{{state: s}}}
+}
+
+// freeze picks single locations, and all those of one function at one element. A run in which everything happens that can
+// would never show one agent far behind the others.
+func (w *Walker) freeze() {
+	w.frozen = w.frozen[:0]
+	single, whole := 0.2*float64(w.rand.IntN(3)), 0.12*float64(w.rand.IntN(3))
+	for _, f := range w.in.funcs {
+		if w.in.tier(f) != Changing {
+			continue
+		}
+		idle := make([]uint64, len(f.Params))
+		for i := range idle {
+			for place := range w.in.domain(f.Params[i]) {
+				if w.rand.Float64() < whole {
+					idle[i] |= 1 << place
+				}
+			}
+		}
+		for _, c := range w.in.cells[f] {
+			frozen := w.rand.Float64() < single
+			for i, place := range c.places {
+				frozen = frozen || idle[i]>>place&1 == 1
+			}
+			if frozen {
+				w.frozen = append(w.frozen, c)
+			}
+		}
+	}
+}
+
+// thawing returns the cases that change a frozen location.
+func (w *Walker) thawing() (cases uint64) {
+	for _, c := range w.frozen {
+		for i, next := range c.next {
+			cases |= w.program.Word(next) ^ w.program.Word(c.wires[i])
+		}
+	}
+	return cases
 }
 
 func (w *Walker) load(s State) {
@@ -202,12 +246,12 @@ type move struct {
 
 // move returns a busy move, or one that breaks a goal, or nil.
 func (w *Walker) move(s State, weights []float64) *move {
-	const throws, solverOdds = 4, 16
+	const throws, solverOdds, thawOdds = 4, 64, 4
 	wanted := w.rank(weights)
 	if len(wanted) == 0 {
 		wanted = []circuit.Wire{circuit.True}
 	}
-	var best *move
+	var best, fallback *move
 	for i, rank := 0, len(wanted); i < throws && rank > 0; i++ {
 		for _, choices := range w.choices {
 			w.dice.throw(w.program, choices)
@@ -217,15 +261,39 @@ func (w *Walker) move(s State, weights []float64) *move {
 			return w.take(broken)
 		}
 		busy := w.program.Word(w.busy)
+		if busy != 0 && best == nil && i == throws-1 {
+			fallback = w.take(busy)
+		}
+		busy &^= w.thawing()
 		better := slices.IndexFunc(wanted[:rank], func(effect circuit.Wire) bool { return busy&w.program.Word(effect) != 0 })
 		if better >= 0 {
 			best, rank = w.take(busy&w.program.Word(wanted[better])), better
 		}
 	}
-	if best == nil || w.rand.IntN(solverOdds) == 0 {
+	switch {
+	case best != nil && w.rand.IntN(solverOdds) == 0:
 		return cmp.Or(w.solve(s, wanted), best)
+	case best != nil:
+		return best
+	case fallback != nil && w.rand.IntN(thawOdds) == 0:
+		return nil
+	case fallback != nil:
+		return fallback
 	}
-	return best
+	return w.rescue(s, wanted)
+}
+
+// rescue asks the solver for a move that the dice have missed, about as often as it has found one.
+func (w *Walker) rescue(s State, wanted []circuit.Wire) *move {
+	if w.rand.IntN(w.rescues+1) > 4*(w.rescued+1) {
+		return nil
+	}
+	m := w.solve(s, wanted)
+	w.rescues++
+	if m != nil {
+		w.rescued++
+	}
+	return m
 }
 
 // rank orders the effects at random, by weight (Efraimidis and Spirakis).

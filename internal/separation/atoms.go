@@ -102,11 +102,11 @@ func (v *vocabulary) addRelations(terms []operand) {
 		for i, args := range tuples {
 			read := &asm.Read{Func: f, Args: args}
 			if f.Result.Same(asm.BoolType) {
-				v.add(&atom{formula: read, cost: plainCost + costs[i]})
+				v.add(&atom{formula: read, cost: plainCost + nestingCost*costs[i]})
 				continue
 			}
 			for _, value := range v.leaves(f.Result) {
-				v.add(&atom{formula: asm.Apply(asm.Eq, read, value.fresh()), cost: plainCost + costs[i]})
+				v.add(&atom{formula: asm.Apply(asm.Eq, read, value.fresh()), cost: plainCost + nestingCost*costs[i]})
 			}
 		}
 	}
@@ -134,7 +134,7 @@ func (v *vocabulary) addComparisons(terms []operand, h *harvest) {
 			v.add(&atom{formula: asm.Apply(asm.Lt, a.fresh(), b.fresh()), cost: plainCost})
 			if h.counts && !a.literal() && !b.literal() {
 				successor := asm.Apply(asm.Add, b.fresh(), asm.Constant(asm.Int(1)))
-				v.add(&atom{formula: asm.Apply(asm.Eq, a.fresh(), successor), cost: borrowedCost + 1})
+				v.add(&atom{formula: asm.Apply(asm.Eq, a.fresh(), successor), cost: plainCost + 2*nestingCost})
 			}
 		}
 	}
@@ -160,7 +160,7 @@ func (v *vocabulary) addProjections() {
 					}
 				}
 				if len(bound) <= 2 || len(bound) == len(holes) {
-					v.add(&atom{formula: asm.Quantify(false, bound, read), cost: quantifiedCost + len(bound), existential: true})
+					v.add(&atom{formula: asm.Quantify(false, bound, read), cost: plainCost + quantifierCost + len(bound), existential: true})
 				}
 			}
 		}
@@ -180,7 +180,7 @@ func (v *vocabulary) addQuorums(memberships []membership, simple []*atom) {
 				args[m.member] = member
 				for _, body := range withOpposite(a.formula) {
 					all := asm.Quantify(true, []*asm.Variable{member}, asm.Apply(asm.Implies, &asm.Read{Func: m.f, Args: args}, body))
-					v.add(&atom{formula: asm.Quantify(false, []*asm.Variable{set}, all), cost: borrowedCost, existential: true})
+					v.add(&atom{formula: asm.Quantify(false, []*asm.Variable{set}, all), cost: quorumCost, existential: true})
 				}
 			}
 		}
@@ -198,22 +198,15 @@ func withOpposite(formula asm.Term) []asm.Term {
 // mostBorrowed bounds the holes of an atom from the machine's text.
 const mostBorrowed = 3
 
-// addDerived adds the derived predicates that have a quantifier, or those that have none.
-func (v *vocabulary) addDerived(quantified bool) {
+// addDerived adds the derived predicates.
+func (v *vocabulary) addDerived() {
 	for _, d := range v.m.Derived {
-		cost := plainCost
-		w := asm.Walker{OnTerm: func(t *asm.Term) {
-			if _, is := (*t).(*asm.Quantified); is {
-				cost = borrowedCost
-			}
-		}}
-		w.Term(&d.Body)
-		if !predicate(d.Result) || len(d.Params) > mostBorrowed || quantified != (cost == borrowedCost) {
+		if !predicate(d.Result) || len(d.Params) > mostBorrowed {
 			continue
 		}
 		tuples, _ := v.tuples(d.Params, nil, 0)
 		for _, args := range tuples {
-			v.add(&atom{formula: &asm.Use{Derived: d, Args: args}, cost: cost})
+			v.add(&atom{formula: &asm.Use{Derived: d, Args: args}, cost: derivedCost(d)})
 		}
 	}
 }
@@ -226,6 +219,6 @@ func (v *vocabulary) addBorrowed(formula asm.Term) {
 	}
 	tuples, _ := v.tuples(free, nil, 0)
 	for _, args := range tuples {
-		v.add(&atom{formula: bindings{}.with(free, args).apply(formula), cost: borrowedCost + 1})
+		v.add(&atom{formula: bindings{}.with(free, args).apply(formula), cost: textCost(formula)})
 	}
 }

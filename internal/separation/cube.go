@@ -95,15 +95,6 @@ func (c cube) clone() cube {
 	return cube{slices.Clone(c.sorts), slices.Clone(c.literals), cover{c.cover.sort, slices.Clone(c.cover.literals)}, slices.Clone(c.distinct)}
 }
 
-// cost is higher for a cube that is harder to read, and more likely to hold by chance.
-func (c cube) cost() int {
-	cost := len(c.sorts)
-	for l := range c.all {
-		cost += l.cost
-	}
-	return cost
-}
-
 // An assignment has the place of an element for each variable.
 type assignment [bound + 1]uint8
 
@@ -117,10 +108,8 @@ func (c *cube) admits(at *assignment, v variable) bool {
 	return true
 }
 
-// generalise returns a cube that says less, and of which there is still no example. It lets variables be equal, and
-// gives a use of a variable one of its own. One lemma then stands for many.
-func generalise(c cube, empty func(cube) bool) cube {
-	const mostVariables = 6
+// unconstrain lets the variables of a cube be equal, as far as it stays empty.
+func unconstrain(c cube, empty func(cube) bool) cube {
 	for i := len(c.distinct) - 1; i >= 0; i-- {
 		wider := c.clone()
 		wider.distinct = slices.Delete(wider.distinct, i, i+1)
@@ -128,6 +117,12 @@ func generalise(c cube, empty func(cube) bool) cube {
 			c = wider
 		}
 	}
+	return c
+}
+
+// untie gives uses of a variable one of their own, as far as the cube stays empty. One lemma then stands for many.
+func untie(c cube, empty func(cube) bool) cube {
+	const mostVariables = 6
 	for i, l := range c.literals {
 		for j := 0; j < len(l.sorts) && len(c.sorts) < mostVariables; j++ {
 			if c.uses(c.literals[i].args[j]) == 1 {

@@ -25,11 +25,17 @@ type fact struct {
 	literal
 	patterns  []*pattern
 	variables uint64
-	cost      int
-	// relevant is set if the counterexample depends on it.
-	relevant bool
+	// cost includes aside, which is for what the counterexample does not depend on.
+	cost, aside int
 	// column has its truth at each witness so far.
 	column []uint64
+}
+
+func (f *fact) cover() (c cover) {
+	for _, p := range f.patterns {
+		c = cover{p.sort, append(c.literals, p.literal)}
+	}
+	return c
 }
 
 // A pattern is a literal about the bound variable, with the places of the elements that it is true of.
@@ -98,7 +104,12 @@ func (d *diagram) literals() []*fact {
 				return
 			}
 			seen[key] = true
-			facts = append(facts, &fact{literal: l, variables: l.variables(), cost: a.cost, relevant: d.known.Of(w) != circuit.Maybe})
+			f := &fact{literal: l, variables: l.variables()}
+			if d.known.Of(w) == circuit.Maybe {
+				f.aside = asideCost
+			}
+			f.cost = a.cost + f.aside
+			facts = append(facts, f)
 		})
 	}
 	slices.SortStableFunc(facts, func(a, b *fact) int { return cmp.Compare(a.cost, b.cost) })
@@ -114,7 +125,7 @@ func (d *diagram) patterns(s *sort) []*pattern {
 	seen := map[meaning]bool{}
 	for _, a := range d.atoms {
 		for hole := range a.sorts {
-			if a.sorts[hole] != s || a.cost > quantifiedCost+1 {
+			if a.sorts[hole] != s || a.cost > quorumCost {
 				continue
 			}
 			d.tuples(a, hole, func(l literal) {
@@ -163,14 +174,18 @@ func (d *diagram) covers(patterns []*pattern, width int) []*fact {
 		switch {
 		case slices.ContainsFunc(f.patterns, needless) || count(f.variables) > mostVariables:
 		case once == everything && len(f.patterns) == width:
-			f.patterns, f.relevant = slices.Clone(f.patterns), known == everything
+			f.patterns = slices.Clone(f.patterns)
+			if known != everything {
+				f.aside = asideCost
+			}
+			f.cost = f.cover().cost() + f.aside
 			facts = append(facts, &f)
 		case once != everything && len(f.patterns) < width:
 			d.in.spend(4 * len(rest))
 			for i := 0; i < len(rest) && len(facts) < most; i++ {
 				p := rest[i]
 				if len(f.patterns) < width-1 || once|p.truth == everything {
-					longer := fact{patterns: append(f.patterns, p), variables: f.variables | p.variables(), cost: f.cost + p.cost}
+					longer := fact{patterns: append(f.patterns, p), variables: f.variables | p.variables()}
 					descend(longer, rest[i+1:], once|p.truth, twice|once&p.truth, known|p.known)
 				}
 			}

@@ -148,3 +148,14 @@ func membershipOf(q *asm.Quantified) (m membership, found bool) {
 	}
 	return membership{read.Func, slices.IndexFunc(read.Args, bound)}, bound(read.Args[0]) != bound(read.Args[1])
 }
+
+// member returns the argument for the element if a formula is a membership of variables, and else -1.
+func (h *harvest) member(formula asm.Term) int {
+	read, ok := formula.(*asm.Read)
+	for _, m := range h.memberships {
+		if ok && m.f == read.Func && len(asm.FreeVariables(read)) == 2 {
+			return m.member
+		}
+	}
+	return -1
+}

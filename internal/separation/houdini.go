@@ -24,6 +24,8 @@ type session struct {
 	level level
 	// state holds the counterexample at hand.
 	state *table
+	// urgent is a stack of lemmas that come before the others.
+	urgent []*lemma
 }
 
 // run returns nil once all needed lemmas are inductive, or errStuck, or a *Breach.
@@ -33,17 +35,37 @@ func (s *session) run() error {
 	}
 	for {
 		needed := s.needed()
-		open := slices.IndexFunc(needed, func(l *lemma) bool { return !l.initial })
 		var err error
-		if open >= 0 {
-			err = s.initiate(needed[open])
-		} else if open = slices.IndexFunc(needed, func(l *lemma) bool { return !l.preserved }); open >= 0 {
-			err = s.preserve(needed[open], needed)
+		switch l := s.next(needed); {
+		case l == nil:
+			return nil
+		case !l.initial:
+			err = s.initiate(l)
+		default:
+			err = s.preserve(l, needed)
 		}
-		if open < 0 || err != nil {
+		if err != nil {
 			return err
 		}
 	}
+}
+
+// trustedCost is the most that a lemma may cost for the search to build on it before it is checked.
+const trustedCost = 14
+
+// next returns the needed lemma to work on, or nil.
+func (s *session) next(needed []*lemma) *lemma {
+	for ; len(s.urgent) > 0; s.urgent = s.urgent[:len(s.urgent)-1] {
+		if l := s.urgent[len(s.urgent)-1]; !l.preserved && slices.Contains(needed, l) {
+			return l
+		}
+	}
+	for _, l := range needed {
+		if !l.initial || !l.preserved {
+			return l
+		}
+	}
+	return nil
 }
 
 // needed lists the goal, and the lemmas that it rests on so far, nearest first.
@@ -99,6 +121,11 @@ func (s *session) preserve(l *lemma, needed []*lemma) error {
 		}
 		s.debug("  for %s: %s", l, blocker)
 		hypotheses = append(hypotheses, blocker)
+		if blocker.cost() > trustedCost && !blocker.preserved {
+			l.support = append(l.support, hypotheses[len(needed):]...)
+			s.urgent = append(s.urgent, l, blocker)
+			return nil
+		}
 	}
 }
 
@@ -136,7 +163,7 @@ func (s *session) block(c counterexample) *lemma {
 	if found == nil {
 		return nil
 	}
-	best = &lemma{cube: generalise(*found, func(c cube) bool { return s.find(&c) == nil })}
+	best = &lemma{cube: untie(*found, s.empty)}
 	s.lemmas = append(s.lemmas, best)
 	s.proposed++
 	return best

@@ -120,7 +120,7 @@ func (l *Learner) climb(level level, accept func(*Solution) (bool, error)) error
 func (l *Learner) instance(rung int) *instance {
 	if rung == len(l.instances) {
 		in := newInstance(l.vocabulary, l.ladder[rung], l.spend)
-		in.walker = in.Walker(uint64(rung))
+		in.walker = in.Walker(uint64(rung+100*len(os.Getenv("SEED"))))
 		l.instances = append(l.instances, in)
 	}
 	return l.instances[rung]
@@ -137,6 +137,8 @@ func (l *Learner) find(c *cube) *example {
 	}
 	return nil
 }
+
+func (l *Learner) empty(c cube) bool { return l.find(&c) == nil }
 
 // sample makes sure that an instance has the random states of a level. It returns a *Breach if it meets one.
 func (l *Learner) sample(in *instance, level level) error {
@@ -271,12 +273,8 @@ func (l *Learner) debug(format string, args ...any) {
 	fmt.Fprintf(os.Stderr, "%6.2f %6.2f "+format+"\n", append([]any{time.Since(l.began).Seconds(), float64(l.spent) / 1e9}, args...)...)
 }
 
-func (l *Learner) debugShape(sh shape, s *separator) {
-	relevant := 0
-	for _, f := range s.facts {
-		if f.relevant {
-			relevant++
-		}
+func (l *Learner) debugShape(s *separator) {
+	if os.Getenv("SEPDEBUG") == "2" {
+	l.debug("      cost %v facts %d covers %d %d %d witnesses %d elements %d", s.bestCost, len(s.facts), len(s.covers[1]), len(s.covers[2]), len(s.covers[3]), len(s.witnesses), len(s.sorts))
 	}
-	l.debug("      shape %v facts %d/%d covers %d %d %d witnesses %d elements %d", sh, relevant, len(s.facts), len(s.covers[1]), len(s.covers[2]), len(s.covers[3]), len(s.witnesses), len(s.sorts))
 }

@@ -7,13 +7,6 @@ import (
 	"slices"
 )
 
-// A shape is a kind of cube: so many literals, and a cover of so many patterns, which may be 0.
-type shape struct {
-	literals, cover int
-	// relevant restricts it to the facts that the counterexample depends on.
-	relevant bool
-}
-
 // A separator looks for some facts of a diagram that no sample has together.
 //
 // That is a hitting set: each way to map the diagram's elements into a sample must make one of the facts false. There
@@ -57,20 +50,20 @@ type row struct {
 
 func count(set uint64) int { return bits.OnesCount64(set) }
 
-// separate returns a cheapest cube of the first of some shapes that has any, or nil.
+// separate returns a cheapest cube of a level, or nil. It raises the bound on the cost step by step.
 func (l *Learner) separate(d *diagram, level level) *cube {
+	const first, step = 13, 3
 	s := &separator{diagram: d, learner: l, facts: d.literals(), covers: map[int][]*fact{}, variables: level.variables}
-	for _, sh := range level.shapes {
-		s.bestCost, s.work = math.MaxInt, level.work
-		s.try(sh)
-		s.pay()
-		if s.best != nil {
-			l.debugShape(sh, s)
-			return s.best
+	for limit := level.cost - (level.cost-first)/step*step; limit <= level.cost && s.best == nil; limit += step {
+		s.bestCost = limit + 1
+		for width := 0; width <= level.cover; width++ {
+			s.work = level.work
+			s.try(width)
+			s.pay()
 		}
 	}
-	l.debugShape(shape{}, s)
-	return nil
+	l.debugShape(s)
+	return s.best
 }
 
 func (s *separator) pay() {
@@ -79,18 +72,19 @@ func (s *separator) pay() {
 	s.unpaid = 0
 }
 
-func (s *separator) try(sh shape) {
-	irrelevant := func(f *fact) bool { return sh.relevant && !f.relevant }
-	candidates := slices.DeleteFunc(slices.Clone(s.facts), irrelevant)
-	if sh.cover == 0 {
-		s.search(candidates, sh.literals, 0, 0)
+// try looks among the cubes with a cover of so many patterns, which may be 0.
+func (s *separator) try(width int) {
+	if width == 0 {
+		s.search(s.facts, 0, 0)
 		return
 	}
-	for _, c := range s.coversOf(sh.cover) {
-		if !irrelevant(c) && s.work > 0 {
+	if quantifierCost+plainCost*width+1 >= s.bestCost {
+		return
+	}
+	for _, c := range s.coversOf(width) {
+		if s.fits(c, 0, 0) && s.work > 0 {
 			s.extend(c)
-			s.descend(c, candidates, sh.literals, 0, 0)
-			c.column = c.column[:0:0]
+			s.descend(c, s.facts, 0, 0)
 		}
 	}
 }
@@ -120,8 +114,8 @@ func (s *separator) fits(f *fact, variables uint64, cost int) bool {
 	return n <= s.variables && cost+f.cost+n < s.bestCost
 }
 
-// descend chooses a fact, and searches on with at most so many more.
-func (s *separator) descend(f *fact, candidates []*fact, left int, variables uint64, cost int) {
+// descend chooses a fact, and searches on.
+func (s *separator) descend(f *fact, candidates []*fact, variables uint64, cost int) {
 	if !s.fits(f, variables, cost) {
 		return
 	}
@@ -134,27 +128,28 @@ func (s *separator) descend(f *fact, candidates []*fact, left int, variables uin
 	}
 	s.unpaid += 2 * len(s.rows[depth])
 	s.rows[depth+1], s.chosen = rows, append(s.chosen, f)
-	s.search(candidates, left, variables|f.variables, cost+f.cost)
+	s.search(candidates, variables|f.variables, cost+f.cost)
 	s.chosen = s.chosen[:depth]
 }
 
-// search adds at most so many of the candidates to the chosen facts.
-func (s *separator) search(candidates []*fact, left int, variables uint64, cost int) {
+// search adds some of the candidates to the chosen facts.
+func (s *separator) search(candidates []*fact, variables uint64, cost int) {
 	depth := len(s.chosen)
-	if len(s.rows[depth]) == 0 && s.verify(cost+count(variables)) {
+	if len(s.rows[depth]) == 0 && s.verify() {
 		return
 	}
 	if s.unpaid > 1<<16 {
 		s.pay()
 	}
-	if left == 0 || s.work <= 0 {
+	room := s.bestCost - 1 - cost - count(variables)
+	if len(candidates) == 0 || room < plainCost || s.work <= 0 {
 		return
 	}
-	if left == 1 {
-		s.unpaid += 4 * len(candidates)
+	if room < 2*plainCost || depth == maxFacts-1 {
+		s.unpaid += 3 * len(candidates)
 		for _, f := range candidates {
-			if s.excludes(f, s.rows[depth]) {
-				s.descend(f, nil, 0, variables, cost)
+			if s.fits(f, variables, cost) && s.excludes(f, s.rows[depth]) {
+				s.descend(f, nil, variables, cost)
 			}
 		}
 		return
@@ -162,7 +157,7 @@ func (s *separator) search(candidates []*fact, left int, variables uint64, cost 
 	// One of the facts must be false in any one row, so only those are tried first.
 	candidates, branches := s.branch(candidates, variables, cost)
 	for i, f := range candidates[:branches] {
-		s.descend(f, candidates[i+1:], left-1, variables, cost)
+		s.descend(f, candidates[i+1:], variables, cost)
 	}
 }
 
@@ -180,52 +175,61 @@ func (s *separator) excludes(f *fact, rows []row) bool {
 func (s *separator) branch(candidates []*fact, variables uint64, cost int) (fitting []*fact, branches int) {
 	const tries = 6
 	depth := len(s.chosen)
+	fitting = s.spare[depth][:0]
+	for _, f := range candidates {
+		if s.fits(f, variables, cost) {
+			fitting = append(fitting, f)
+		}
+	}
+	s.spare[depth] = fitting
 	rows := s.rows[depth]
 	var best row
-	branches = math.MaxInt
+	fewest := math.MaxInt
 	for _, r := range rows[max(0, len(rows)-tries):] {
 		missing := 0
-		for _, f := range candidates {
+		for _, f := range fitting {
 			if lanes := r.lanes & f.column[r.witness]; lanes != 0 {
 				r.lanes = lanes
 			} else {
 				missing++
 			}
 		}
-		if missing < branches {
-			best, branches = r, missing
+		if missing < fewest {
+			best, fewest = r, missing
 		}
 	}
-	s.unpaid += 3 * (tries + 2) * len(candidates)
-	fitting = s.spare[depth][:0]
-	for _, holds := range []bool{false, true} {
-		branches = len(fitting)
-		for _, f := range candidates {
-			if (best.lanes&f.column[best.witness] != 0) == holds && s.fits(f, variables, cost) {
-				fitting = append(fitting, f)
-			}
+	s.unpaid += 2*len(candidates) + 2*(tries+1)*len(fitting)
+	for i, f := range fitting {
+		if best.lanes&f.column[best.witness] == 0 {
+			fitting[branches], fitting[i] = f, fitting[branches]
+			branches++
 		}
 	}
-	s.spare[depth] = fitting
 	return fitting, branches
 }
 
-// verify keeps the chosen facts as the best cube, and returns true; or else adds a witness against them.
-func (s *separator) verify(cost int) bool {
+// verify returns true if no sample has the chosen facts, and keeps their cube if it is the best. Otherwise it adds a witness.
+func (s *separator) verify() bool {
 	var literals []literal
 	var all cover
+	aside := 0
 	for _, f := range s.chosen {
+		aside += f.aside
 		if f.patterns == nil {
 			literals = append(literals, f.literal)
-		}
-		for _, p := range f.patterns {
-			all = cover{p.sort, append(all.literals, p.literal)}
+		} else {
+			all = f.cover()
 		}
 	}
 	c, elements := newCube(literals, all)
 	e := s.learner.find(&c)
 	if e == nil {
-		s.best, s.bestCost = &c, cost
+		if c.leastCost()+aside < s.bestCost {
+			c = unconstrain(c, s.learner.empty)
+		}
+		if c.cost()+aside < s.bestCost {
+			s.best, s.bestCost = &c, c.cost()+aside
+		}
 		return true
 	}
 	w := s.witness(e, elements)

@@ -29,18 +29,13 @@ type atom struct {
 	// existential is set if it says that something exists. A cube has variables for that, so it only denies such an atom.
 	existential bool
 	static      bool
+	// member is the hole of a membership that is for the element, and else -1.
+	member int
 	// lambdas holds its encodings, by the elements of fixed universes in its holes.
 	lambdas map[[maxArity]int]logic.Lambda
 }
 
 const maxArity = 5
-
-// The costs of atoms. Each argument that is a term adds 1.
-const (
-	plainCost      = 2
-	quantifiedCost = 3
-	borrowedCost   = 4
-)
 
 // A vocabulary is the atoms that lemmas are made of.
 type vocabulary struct {
@@ -48,6 +43,7 @@ type vocabulary struct {
 	encoding *encode.Encoding
 	sizes asm.Sizes
 	slice    *finite.Slice
+	harvest *harvest
 	sorts    []*sort
 	atoms    []*atom
 	// texts holds each atom in print, with its holes numbered.
@@ -55,20 +51,19 @@ type vocabulary struct {
 }
 
 func newVocabulary(p Problem, slice *finite.Slice) *vocabulary {
-	v := &vocabulary{m: p.Machine, encoding: p.Encoding, sizes: p.Sizes, slice: slice, texts: map[string]bool{}}
+	v := &vocabulary{m: p.Machine, encoding: p.Encoding, sizes: p.Sizes, slice: slice, harvest: harvestOf(p.Machine), texts: map[string]bool{}}
 	v.addSorts()
 	for _, seed := range p.Seeds {
-		v.add(&atom{formula: seed, cost: 1, existential: true})
+		v.add(&atom{formula: seed, cost: seedCost, existential: true})
 	}
-	h := harvestOf(p.Machine)
+	h := v.harvest
 	terms := v.terms(h)
-	v.addDerived(false)
+	v.addDerived()
 	v.addRelations(terms)
 	v.addComparisons(terms, h)
 	simple := slices.Clone(v.atoms)
 	v.addProjections()
 	v.addQuorums(h.memberships, simple)
-	v.addDerived(true)
 	for _, formula := range h.quantified {
 		v.addBorrowed(formula)
 	}
@@ -128,6 +123,7 @@ func (v *vocabulary) add(a *atom) {
 	if v.texts[text] || !v.slice.Covers(v.lambda(a, make([]int, len(a.params))).Body) {
 		return
 	}
+	a.member = v.harvest.member(a.formula)
 	v.texts[text] = true
 	v.atoms = append(v.atoms, a)
 }

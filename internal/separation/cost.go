@@ -1,0 +1,75 @@
+package separation
+
+import "github.com/blprove/blprove/internal/asm"
+
+// A cost is higher for what is harder to read, more likely to hold in the samples by chance, and less likely to be part of a proof.
+const (
+	plainCost = 4
+	seedCost  = 1
+	// nestingCost is for each argument that is a term.
+	nestingCost    = 1
+	quantifierCost = 2
+	quorumCost     = 7
+	// looseCost is for a cover that is not about the members of a set.
+	looseCost = 3
+	// strayCost is for a variable that only occurs in what has not happened.
+	strayCost = 2
+	// asideCost is for a fact that the counterexample does not depend on.
+	asideCost = 2
+)
+
+// textCost is that of a formula of the machine's text.
+func textCost(formula asm.Term) int {
+	cost := 0
+	w := asm.Walker{OnTerm: func(t *asm.Term) {
+		switch t := (*t).(type) {
+		case *asm.Quantified:
+			cost += quantifierCost * len(t.Vars)
+		case *asm.Read:
+			cost += plainCost - 1
+		}
+	}}
+	w.Term(&formula)
+	return max(cost, plainCost)
+}
+
+// derivedCost is less than that of its text: what has a name is likely to matter.
+func derivedCost(d *asm.Derived) int { return plainCost + (textCost(d.Body)-plainCost)/2 }
+
+// selects reports whether a literal of a cover restricts it to the members of a set.
+func (l *literal) selects() bool { return l.member >= 0 && !l.positive && l.args[l.member] == bound }
+
+func (c cover) cost() int {
+	if c.literals == nil {
+		return 0
+	}
+	cost, loose := quantifierCost, looseCost
+	for _, l := range c.literals {
+		if l.selects() && loose > 0 {
+			loose = 0
+		} else {
+			cost += l.cost
+		}
+	}
+	return cost + loose
+}
+
+// leastCost is the cost of a cube but for its disequalities, which generalise may drop.
+func (c *cube) leastCost() int {
+	cost := len(c.sorts) + c.cover.cost()
+	var anchored uint64
+	for _, l := range c.literals {
+		cost += l.cost
+		if l.positive || l.static {
+			anchored |= l.variables()
+		}
+	}
+	for _, l := range c.cover.literals {
+		if l.positive || l.static {
+			anchored |= l.variables()
+		}
+	}
+	return cost + strayCost*(len(c.sorts)-count(anchored))
+}
+
+func (c *cube) cost() int { return c.leastCost() + len(c.distinct) }
