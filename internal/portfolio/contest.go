@@ -49,6 +49,8 @@ type lane struct {
 	last int
 	// eager gives the rounds up to lending the rank of round 1.
 	eager bool
+	// explicit is set if it can do without the encoding of the machine.
+	explicit bool
 	// round makes the steps of one round, and returns whether a later one has any.
 	round func(context.Context, *turn) (more bool, err error)
 }
@@ -193,7 +195,7 @@ func (c *contest) run(ctx context.Context) (*win, error) {
 		return &win{t.found, t.finder, prompt, 0}, nil
 	}
 	for _, e := range c.prelude {
-		if errors.Is(c.limits[e], logic.ErrTooLarge) && !slices.ContainsFunc(c.lanes, func(l *lane) bool { return l.side == proofs|runs }) {
+		if errors.Is(c.limits[e], logic.ErrTooLarge) && !slices.ContainsFunc(c.lanes, func(l *lane) bool { return l.explicit }) {
 			return nil, c.limits[e]
 		}
 	}

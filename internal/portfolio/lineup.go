@@ -26,6 +26,7 @@ type lineup struct {
 	response  *engine.Response
 	graph     *engine.Graph
 	inferring *inferring
+	pairing   *pairing
 }
 
 func (p *Portfolio) newLineup(m *asm.Machine, title string, r rounds) *lineup {
@@ -37,6 +38,9 @@ func (l *lineup) run(ctx context.Context) (*win, error) {
 	w, err := l.contest.run(ctx)
 	if l.inferring != nil {
 		l.inferring.finish(w)
+	}
+	if l.pairing != nil {
+		l.pairing.separation.Close()
 	}
 	return w, err
 }
@@ -65,6 +69,7 @@ func (l *lineup) addGraph(c *asm.Claim, facts []kernel.Fact) {
 	}
 	l.graph = l.w.NewGraph(c, facts)
 	graphs := laneOf(proofs|runs, 0, l.rounds.graph, l.graph)
+	graphs.explicit = true
 	graphs.eager = !slices.ContainsFunc(m.Functions, func(f *asm.Function) bool {
 		_, finite := f.Result.Values(nil)
 		return !finite && f.Among == nil
@@ -101,8 +106,13 @@ func (l *lineup) addProvers(q engine.Question) {
 	deeper := []engine.Engine{l.induction}
 	if !l.opts.NoInference {
 		deeper = append(deeper, l.w.NewSpacer(q))
+		l.pairing = pair(l.inferring)
 	}
-	l.lanes = append(l.lanes, &lane{side: proofs, last: l.rounds.inference, round: l.inferring.round}, laneOf(proofs, 1, l.rounds.induction, deeper...))
+	inferences := &lane{side: proofs, last: l.rounds.inference, round: l.inferring.round}
+	if l.pairing != nil {
+		inferences.side, inferences.round = proofs|runs, l.pairing.round
+	}
+	l.lanes = append(l.lanes, inferences, laneOf(proofs, 1, l.rounds.induction, deeper...))
 }
 
 func (l *lineup) borrower(q engine.Question, newProver func(engine.Question) engine.Engine) *borrower {
@@ -150,7 +160,7 @@ func (l *lineup) addTimelock(q engine.Question) {
 	newProver := func(q engine.Question) engine.Engine { return l.w.NewRelease(q, search.MovesNeeded) }
 	release, borrower := newProver(q), l.borrower(q, newProver)
 	l.prelude = append(l.prelude, release)
-	l.lanes = append(l.lanes, &lane{side: proofs | runs, last: max(l.rounds.search, lending), round: func(ctx context.Context, t *turn) (bool, error) {
+	l.lanes = append(l.lanes, &lane{side: proofs | runs, explicit: true, last: max(l.rounds.search, lending), round: func(ctx context.Context, t *turn) (bool, error) {
 		var engines []engine.Engine
 		switch {
 		case t.budget.Round == 0:
