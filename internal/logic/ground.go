@@ -41,6 +41,8 @@ type Grounder struct {
 	// bound holds the sorts of the universals; started is set once terms were collected.
 	bound   map[*Sort]bool
 	started bool
+	// most bounds the instances of one round.
+	most int
 
 	// The rest belongs to one round.
 	done        map[signed]*Term
@@ -62,7 +64,7 @@ const maxInstances = 30_000
 // Grounder starts on a sequent.
 func (b *Builder) Grounder(s Sequent) *Grounder {
 	g := &Grounder{
-		b: b, sequent: Sequent{Facts: s.Facts, Goals: slices.Clone(s.Goals)},
+		b: b, most: maxInstances, sequent: Sequent{Facts: s.Facts, Goals: slices.Clone(s.Goals)},
 		terms: map[*Sort][]*Term{}, constants: map[*Sort][]*Term{}, seen: map[*Term]bool{}, known: map[*Term]bool{},
 		opened: map[*Term]*Term{}, proxies: map[*Term]*Term{}, bound: map[*Sort]bool{},
 	}
@@ -78,7 +80,15 @@ func (b *Builder) Grounder(s Sequent) *Grounder {
 // Next returns the sequent with the instances at all terms so far, and whether another round would add any.
 func (g *Grounder) Next() (s Sequent, more bool) {
 	s = g.round()
-	return s, g.collect(s.Facts, true) && g.instances < maxInstances
+	return s, g.collect(s.Facts, true) && g.instances < g.most
+}
+
+// Few returns the first round of a sequent, unless that has so many instances or more.
+func (b *Builder) Few(s Sequent, most int) (ground Sequent, few bool) {
+	g := b.Grounder(s)
+	g.most = most
+	ground = g.round()
+	return ground, g.instances < most
 }
 
 // Open replaces the leading universals of a formula by constants whose names start with prefix: the
@@ -226,7 +236,7 @@ func (g *Grounder) instantiate(body *Term, vars []*Term) *Term {
 	}
 	var parts []*Term
 	for _, t := range terms {
-		if g.instances < maxInstances {
+		if g.instances < g.most {
 			parts = append(parts, g.instantiate(g.b.Instantiate(body, vars[:1], []*Term{t}), vars[1:]))
 		}
 	}

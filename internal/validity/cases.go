@@ -18,6 +18,8 @@ const (
 	mostCases = 24
 	// batch is how many cases are tried at once. It is fixed, so that the work before a failure is the same on any machine.
 	batch = 4
+	// fewInstances take about as long as the cases of one goal, and mostSaved bounds the goals that this is counted for.
+	fewInstances, mostSaved = 200, 10
 )
 
 // suitsCases reports whether a sequent has quantifiers, and models can guide their instances.
@@ -41,8 +43,12 @@ type piece struct {
 // byCases decides each case of each goal by itself. All get the quick methods before any gets the slow ones, since
 // one refuted case settles its goal.
 func (v Solver) byCases(ctx context.Context, b *logic.Builder, o kernel.Obligation) (kernel.Answer, error) {
-	pieces := piecesOf(b, o)
-	err := v.each(ctx, pieces, func(ctx context.Context, p *piece) error {
+	easy, err := v.easyGoals(ctx, b, o.Sequent)
+	if err != nil {
+		return kernel.Answer{}, err
+	}
+	pieces := piecesOf(b, o, easy.Valid)
+	err = v.each(ctx, pieces, func(ctx context.Context, p *piece) error {
 		err := p.try(ctx, b, v.quickMethods())
 		p.failed = p.result == smt.Sat
 		return err
@@ -55,13 +61,31 @@ func (v Solver) byCases(ctx context.Context, b *logic.Builder, o kernel.Obligati
 		p.failed = p.result != smt.Unsat
 		return err
 	})
-	return summary(len(o.Goals), pieces), err
+	a := summary(len(o.Goals), pieces)
+	a.Evidence = append(easy.Evidence, a.Evidence...)
+	return a, err
 }
 
-func piecesOf(b *logic.Builder, o kernel.Obligation) []*piece {
+// easyGoals asks about all goals at once if one round of instances is small, which saves a dialogue for each case.
+func (v Solver) easyGoals(ctx context.Context, b *logic.Builder, s logic.Sequent) (kernel.Answer, error) {
+	open := slices.DeleteFunc(slices.Clone(s.Goals), func(g logic.Fact) bool { return g.Term == b.True })
+	none := kernel.Answer{Valid: make([]bool, len(s.Goals))}
+	if len(open) == 0 {
+		return none, nil
+	}
+	ground, few := b.Few(s, fewInstances*min(len(open), mostSaved))
+	if !few {
+		return none, nil
+	}
+	v.Work, v.AllOrNone = min(cmp.Or(v.Work, quickWork), quickWork), false
+	r, err := v.Track(ctx, b, ground, 0)
+	return r.Answer, err
+}
+
+func piecesOf(b *logic.Builder, o kernel.Obligation, valid []bool) []*piece {
 	var pieces []*piece
 	for i, goal := range o.Goals {
-		if goal.Term == b.True {
+		if valid[i] || goal.Term == b.True {
 			continue
 		}
 		likely := likelyFacts(o, i)

@@ -29,13 +29,16 @@ const quickWork smt.Work = 2_000_000
 
 // quickMethods has the solver's own search second, since it is better at finding a small model.
 func (v Solver) quickMethods() []method {
-	work := min(cmp.Or(v.Work, quickWork), quickWork)
+	if v.Work == 0 {
+		return []method{v.guided(mostNative)}
+	}
+	work := min(v.Work, quickWork)
 	return []method{v.guided(work), v.native(1, work)}
 }
 
 func (v Solver) slowMethods() []method {
 	if v.Work == 0 {
-		return []method{v.guided(mostNative), v.inRounds(mostNative), v.native(2, mostNative), v.guided(16 * mostNative), v.native(1, 0)}
+		return []method{v.native(1, quickWork), v.inRounds(0), v.guided(16 * mostNative), v.native(2, mostNative), v.native(1, 0)}
 	}
 	// Most of a large bound is for sequents without quantifiers, which are sure to get an answer.
 	work := max(min(v.Work, mostNative), v.Work/8)
