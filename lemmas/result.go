@@ -101,6 +101,8 @@ type Result struct {
 	Assumptions []string `json:"assumptions,omitempty"`
 	Hints       []string `json:"hints,omitempty"`
 	Dropped     []string `json:"dropped_hints,omitempty"`
+	// Undecided are those of the dropped hints that may be inductive: the solver gave up on them, or on one beside them.
+	Undecided []string `json:"undecided_hints,omitempty"`
 	// Inferred holds the helper invariants that were found for the proof, as formulas of the language.
 	Inferred []string `json:"inferred,omitempty"`
 
@@ -142,7 +144,8 @@ func resultOf(n *claims.Node, sizes asm.Sizes, out *portfolio.Outcome) *Result {
 	r := &Result{
 		Claim: describe(n), Verdict: Verdict(out.Verdict), Scope: AnySize, Sizes: sizesOf(n.Machine, sizes),
 		Method: out.Method, Reason: out.Reason, Assumptions: out.Assumptions, Hints: out.Hints, Dropped: out.Dropped, Inferred: out.Inferred,
-		Trace: traceOf(out.Trace), Witness: traceOf(out.Witness), Lead: traceOf(out.Lead), outcome: out, Seconds: seconds(out.Time),
+		Undecided: out.Undecided,
+		Trace:     traceOf(out.Trace), Witness: traceOf(out.Witness), Lead: traceOf(out.Lead), outcome: out, Seconds: seconds(out.Time),
 	}
 	r.Advice = adviceOf(n.Machine, n.ID, out.Advice)
 	if caveat := n.Claim.Caveat; caveat != "" {
@@ -176,7 +179,7 @@ func combine(c Claim, members []*Result) *Result {
 	worst := slices.MaxFunc(members, worse)
 	r := *worst
 	r.Claim, r.Seconds, r.Witness, r.outcome, r.theorems = c, 0, nil, nil, nil
-	r.Assumptions, r.Hints, r.Dropped, r.Inferred = nil, nil, nil, nil
+	r.Assumptions, r.Hints, r.Dropped, r.Undecided, r.Inferred = nil, nil, nil, nil, nil
 	if worst.ID != c.ID && r.Verdict != Proved {
 		r.Cause, r.Advice = cmp.Or(worst.Cause, worst.ID), nil
 	}
@@ -184,6 +187,7 @@ func combine(c Claim, members []*Result) *Result {
 	for _, m := range members {
 		r.Seconds, r.Witness = max(r.Seconds, m.Seconds), cmp.Or(r.Witness, m.Witness)
 		r.Assumptions, r.Dropped = union(r.Assumptions, m.Assumptions), union(r.Dropped, m.Dropped)
+		r.Undecided = union(r.Undecided, m.Undecided)
 		if m.ID == c.ID {
 			r.outcome, r.Hints, r.Inferred = m.outcome, m.Hints, m.Inferred
 		}

@@ -66,6 +66,9 @@ func (in *Induction) try(ctx context.Context, s stage) (*Finding, error) {
 	if s.level == 0 {
 		in.GaveUp = gaveUp
 	}
+	if s.level == 0 && gaveUp == "" && len(known.Undecided()) > 0 {
+		in.GaveUp = known.gaveUp
+	}
 	if outOfBudget(gaveUp) || outOfBudget(known.gaveUp) {
 		in.again = append(in.again, s.level)
 	}
@@ -103,9 +106,9 @@ func (w *Workspace) prove(ctx context.Context, q Question, known *Knowledge, e e
 	if len(q.Given) == 0 && !e.vetted && known.gaveUp == "" && subset(goals, known.open) {
 		return nil, "", nil // this induction has failed already, with more candidates to lean on
 	}
-	th, gaveUp, err := w.houdini(ctx, q.Title, goals, lemmas, e)
+	th, left, err := w.houdini(ctx, q.Title, goals, lemmas, e)
 	if th == nil || len(unproved(goals, []*kernel.Theorem{th})) > 0 {
-		return nil, gaveUp, err
+		return nil, left.gaveUp, err
 	}
 	return finding(max(known.k, e.k), th), "", nil
 }

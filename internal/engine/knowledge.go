@@ -48,24 +48,36 @@ type Knowledge struct {
 	theorems []*kernel.Theorem
 	open     []kernel.Fact
 	// k is the deepest induction that proved one of them.
-	k      int
-	gaveUp string
+	k int
+	doubt
 	// before counts the theorems that its own level began with, and cost is the work of that level.
 	before int
 	cost   smt.Work
 }
 
+// A doubt is what the solver has left open in an induction.
+type doubt struct {
+	gaveUp string
+	// undecided has the facts that may be inductive all the same: those that it gave up on, and those that failed
+	// only after one of these was dropped.
+	undecided []kernel.Fact
+}
+
 // Hints names the hints that are proved, and those that could not be.
 func (k *Knowledge) Hints() (proved, dropped []string) {
-	names := func(facts []kernel.Fact) (names []string) {
-		for _, f := range facts {
-			if f.Hint != nil {
-				names = append(names, f.Hint.Name)
-			}
+	return hintNames(kernel.FactsOf(k.theorems...)), hintNames(k.open)
+}
+
+// Undecided names those of the dropped hints that may be inductive, since the solver gave up.
+func (k *Knowledge) Undecided() []string { return hintNames(unproved(k.undecided, k.theorems)) }
+
+func hintNames(facts []kernel.Fact) (names []string) {
+	for _, f := range facts {
+		if f.Hint != nil && !slices.Contains(names, f.Hint.Name) {
+			names = append(names, f.Hint.Name)
 		}
-		return names
 	}
-	return names(kernel.FactsOf(k.theorems...)), names(k.open)
+	return names
 }
 
 // unproved returns those of some facts that none of the theorems has.
@@ -141,33 +153,42 @@ func (w *Workspace) learn(ctx context.Context, s stage) (_ *Knowledge, err error
 // strengthen returns before with those of the candidates that are inductive. The others are its open ones.
 func (w *Workspace) strengthen(ctx context.Context, before *Knowledge, candidates []kernel.Fact, e effort) (*Knowledge, error) {
 	after := &Knowledge{theorems: slices.Clip(before.theorems), k: before.k, before: len(before.theorems)}
-	th, gaveUp, err := w.houdini(ctx, "invariants", candidates, before.theorems, e)
+	th, left, err := w.houdini(ctx, "invariants", candidates, before.theorems, e)
 	if th != nil {
 		after.theorems, after.k = append(after.theorems, th), max(after.k, e.k)
 	}
-	after.open, after.gaveUp = unproved(candidates, after.theorems), gaveUp
+	after.open, after.doubt = unproved(candidates, after.theorems), left
+	undecided := before.undecided
+	if e.k == 1 {
+		// That a deeper induction is too hard says nothing of a hint, which is meant to be 1-inductive.
+		undecided = slices.DeleteFunc(slices.Clone(undecided), func(f kernel.Fact) bool { return slices.Contains(candidates, f) })
+		undecided = append(undecided, left.undecided...)
+	}
+	after.undecided = unproved(undecided, after.theorems)
 	return after, err
 }
 
 // houdini returns the theorem of the largest inductive set of candidates (Flanagan and Leino), or nil if that is
 // empty. It is slow to fail for all sizes, since that takes every instance of every quantifier, so it first drops
 // the candidates that fail at a small size.
-func (w *Workspace) houdini(ctx context.Context, title string, candidates []kernel.Fact, lemmas []*kernel.Theorem, e effort) (th *kernel.Theorem, gaveUp string, err error) {
+func (w *Workspace) houdini(ctx context.Context, title string, candidates []kernel.Fact, lemmas []*kernel.Theorem, e effort) (th *kernel.Theorem, left doubt, err error) {
 	if len(candidates) == 0 {
-		return nil, "", nil
+		return nil, doubt{}, nil
 	}
 	w.instance(ctx, w.m, w.opts.Sizes)
 	if small := w.SmallSizes(); len(small) > 1 && !e.vetted {
 		if e.hopeful {
 			quick := e
-			quick.Rounds, quick.AllOrNone = 1, true
+			quick.Rounds, quick.AllOrNone, quick.Quick = 1, true, true
 			th, _, err = w.induct(ctx, title, candidates, lemmas, quick)
 			if th != nil || err != nil {
-				return th, "", err
+				return th, doubt{}, err
 			}
 		}
 		for i := 0; i < 2 && len(candidates) > 0 && err == nil; i++ {
+			var gaveUp string
 			candidates, gaveUp, err = w.vet(ctx, small[i], candidates, lemmas, e)
+			left.gaveUp = cmp.Or(left.gaveUp, gaveUp)
 		}
 	}
 	for len(candidates) > 0 && err == nil {
@@ -176,13 +197,17 @@ func (w *Workspace) houdini(ctx context.Context, title string, candidates []kern
 		if refused == nil {
 			break
 		}
-		gaveUp = cmp.Or(gaveUp, refused.GaveUp)
+		left.gaveUp = cmp.Or(left.gaveUp, refused.GaveUp)
+		if left.undecided == nil && len(refused.Undecided) > 0 {
+			refuted := slices.DeleteFunc(slices.Clone(refused.Failed), func(i int) bool { return slices.Contains(refused.Undecided, i) })
+			left.undecided = without(candidates, refuted)
+		}
 		if e.AllOrNone || refused.Failed == nil {
 			break
 		}
 		candidates = without(candidates, refused.Failed)
 	}
-	return th, gaveUp, err
+	return th, left, err
 }
 
 // induct proposes all of some facts.
@@ -196,7 +221,8 @@ func (w *Workspace) induct(ctx context.Context, title string, facts []kernel.Fac
 	return th, refused, err
 }
 
-// vet returns the candidates that are inductive at some sizes, or all if that instance cannot be built.
+// vet returns the candidates that are inductive at some sizes, or all if that instance cannot be built. For
+// 1-induction it also returns all if the solver gives up, since all sizes at once may be easier.
 func (w *Workspace) vet(ctx context.Context, sizes asm.Sizes, candidates []kernel.Fact, lemmas []*kernel.Theorem, e effort) (kept []kernel.Fact, gaveUp string, err error) {
 	var result *bmc.Induction
 	err = attempt(func() (err error) {
@@ -205,7 +231,7 @@ func (w *Workspace) vet(ctx context.Context, sizes asm.Sizes, candidates []kerne
 		result, err = in.engine().Induct(ctx, e.k, in.Predicates(kernel.FactsOf(lemmas...)...), in.Predicates(candidates...), effort)
 		return err
 	})
-	if Limited(err) {
+	if Limited(err) || err == nil && e.k == 1 && result.GaveUp != "" {
 		return candidates, "", nil
 	}
 	if err != nil {

@@ -13,10 +13,10 @@ import (
 )
 
 // Lead returns a counterexample to induction: a step, at the least size, that breaks one of the facts from a state
-// which meets them and all that is known.
+// which meets them, all that is known, and all that the solver gave up on.
 func (s *Search) Lead(ctx context.Context, known *Knowledge, work smt.Work) (run *sim.Execution, err error) {
 	own := slices.DeleteFunc(slices.Clone(s.facts), func(f kernel.Fact) bool { return !f.OfStates() })
-	hypotheses := slices.Concat(kernel.FactsOf(known.theorems...), own)
+	hypotheses := slices.Concat(kernel.FactsOf(known.theorems...), known.undecided, own)
 	for _, f := range s.All {
 		err = attempt(func() error {
 			in := s.w.instance(ctx, s.w.m, f.Sizes)

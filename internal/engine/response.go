@@ -42,7 +42,7 @@ func (w *Workspace) learnDeadlines(ctx context.Context, round int) (*Knowledge, 
 	if err != nil {
 		return nil, err
 	}
-	stronger.open, stronger.gaveUp = known.open, known.gaveUp
+	stronger.open, stronger.doubt = known.open, known.doubt
 	return stronger, nil
 }
 

@@ -16,6 +16,7 @@ func (w *Workspace) Gather(pieces ...*Knowledge) *Knowledge {
 	for _, piece := range pieces {
 		if piece != nil {
 			all.theorems, all.k = append(all.theorems, piece.theorems...), max(all.k, piece.k)
+			all.undecided = append(all.undecided, piece.undecided...)
 		}
 	}
 	all.open = unproved(slices.Concat(w.candidates(), w.recalled), all.theorems)

@@ -74,6 +74,8 @@ type Refusal struct {
 	Premise Premise
 	// Failed holds the indices of the proposal's facts that are to blame, if it has several.
 	Failed []int
+	// Undecided holds those of them that fail only where the solver gave up.
+	Undecided []int
 	// GaveUp is the solver's reason if it gave no answer. The premise may then hold all the same.
 	GaveUp string
 }

@@ -35,6 +35,10 @@ type Answer struct {
 	Refuted []bool
 }
 
+func (a Answer) gaveUpOn(goal int) bool {
+	return a.GaveUp != "" && (a.Refuted == nil || !a.Refuted[goal])
+}
+
 // A Solver decides obligations. It may call a valid goal invalid, but never the reverse.
 type Solver interface {
 	Decide(ctx context.Context, b *logic.Builder, obligations []Obligation) ([]Answer, error)
@@ -106,11 +110,13 @@ func (p *proof) discharge(premise Premise, b *logic.Builder, obligations ...Obli
 		return err
 	}
 	refusal := &Refusal{Premise: premise}
+	invalid := map[int]bool{}
 	for i, o := range obligations {
 		for goal := range o.Goals {
 			if !answers[i].Valid[goal] {
 				refusal.Failed = append(refusal.Failed, goal)
 				refusal.GaveUp = cmp.Or(refusal.GaveUp, answers[i].GaveUp)
+				invalid[goal] = invalid[goal] || !answers[i].gaveUpOn(goal)
 			}
 		}
 		for _, s := range answers[i].Evidence {
@@ -122,6 +128,7 @@ func (p *proof) discharge(premise Premise, b *logic.Builder, obligations ...Obli
 	}
 	slices.Sort(refusal.Failed)
 	refusal.Failed = slices.Compact(refusal.Failed)
+	refusal.Undecided = slices.DeleteFunc(slices.Clone(refusal.Failed), func(goal int) bool { return invalid[goal] })
 	return refusal
 }
 

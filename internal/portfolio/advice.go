@@ -100,6 +100,7 @@ func (l *lineup) advise(ctx context.Context, n *claims.Node, s *settlement) erro
 		return err
 	}
 	_, s.dropped = salvaged.Hints()
+	s.undecided = salvaged.Undecided()
 	s.open.Found = l.w.Keepsakes(salvaged, conjectures)
 	s.open.Advice, err = l.w.Advise(ctx, q, salvaged, advising)
 	for _, f := range s.open.Advice.Failures {

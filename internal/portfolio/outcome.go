@@ -33,6 +33,8 @@ type Outcome struct {
 
 	// Assumptions and Hints name what the verdict rests on. Dropped names hints that could not be proved.
 	Assumptions, Hints, Dropped []string
+	// Undecided names those of the dropped hints that the solver gave up on.
+	Undecided []string
 	// Inferred holds the helper invariants that were found for the proof, as formulas.
 	Inferred []string
 	// Advice says why a safety claim is not proved. Found holds the formulas that a later run should start from.
@@ -78,7 +80,7 @@ func (p *Portfolio) decide(ctx context.Context, n *claims.Node) (*Outcome, error
 		return nil, err
 	}
 	if j.out.Dropped == nil {
-		j.out.Dropped = s.dropped
+		j.out.Dropped, j.out.Undecided = s.dropped, s.undecided
 	}
 	j.out.Time = spent.Total()
 	return j.out, nil
@@ -135,6 +137,7 @@ func (j *judgment) describe(f *engine.Finding, holds bool) {
 	}
 	if f.Known != nil {
 		out.Hints, out.Dropped = f.Known.Hints()
+		out.Undecided = f.Known.Undecided()
 	}
 	for _, fact := range f.Inferred {
 		if fact.Kind == kernel.Always {

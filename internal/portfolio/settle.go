@@ -20,6 +20,8 @@ type settlement struct {
 	// given holds the proofs of its supports, and dropped names the hints that could not be proved.
 	given   []*engine.Finding
 	dropped []string
+	// undecided names those of them that the solver gave up on.
+	undecided []string
 	// salvaged is set if the proof rests on what a failed search, of this run or an earlier one, has left.
 	salvaged bool
 }
@@ -168,7 +170,7 @@ func groundOf(n *claims.Node, f *engine.Finding) (kernel.Ground, bool) {
 // complete does what follows a contest: it shortens a counterexample, or says why there is no verdict.
 func (l *lineup) complete(ctx context.Context, n *claims.Node, s *settlement, refused *engine.Finding) (err error) {
 	if (s.win == nil || s.win.Denies) && !l.opts.SearchOnly && (l.induction != nil || l.response != nil) {
-		s.dropped = l.dropped(ctx, s.win == nil)
+		s.dropped, s.undecided = l.dropped(ctx, s.win == nil)
 	}
 	if property, refinement := n.Claim.Property.(*asm.Refinement); refinement {
 		if s.win == nil || s.win.Denies {
@@ -201,19 +203,20 @@ func (l *lineup) complete(ctx context.Context, n *claims.Node, s *settlement, re
 	return err
 }
 
-// dropped names the hints that could not be proved. How far the inductions have come is settled only if all have ended.
-func (l *lineup) dropped(ctx context.Context, ended bool) []string {
+// dropped names the hints that could not be proved, and those of them that the solver gave up on. How far the
+// inductions have come is settled only if all have ended.
+func (l *lineup) dropped(ctx context.Context, ended bool) (dropped, undecided []string) {
 	known, err := l.w.Hinted(ctx)
 	switch {
 	case err != nil:
-		return nil
+		return nil, nil
 	case ended && l.induction != nil && l.induction.Known != nil:
 		known = l.induction.Known
 	case ended && l.response != nil && l.response.Known != nil:
 		known = l.response.Known
 	}
-	_, dropped := known.Hints()
-	return dropped
+	_, dropped = known.Hints()
+	return dropped, known.Undecided()
 }
 
 // escape goes on with a refinement that is not proved. A step that the maps do not explain refutes only the

@@ -115,9 +115,13 @@ func (t *Text) inferred(r *lemmas.Result) {
 
 // droppedHints names each dropped hint once, under the first claim that missed it.
 func (t *Text) droppedHints(r *lemmas.Result) {
-	var fresh []string
+	var fresh, undecided []string
 	for _, name := range r.Dropped {
-		if !t.dropped[r.Machine+" "+name] && r.Defect == nil {
+		switch {
+		case t.dropped[r.Machine+" "+name] || r.Defect != nil:
+		case slices.Contains(r.Undecided, name):
+			undecided = append(undecided, name)
+		default:
 			fresh = append(fresh, name)
 		}
 		if t.dropped == nil {
@@ -127,6 +131,9 @@ func (t *Text) droppedHints(r *lemmas.Result) {
 	}
 	if len(fresh) > 0 {
 		t.wrap(indent, "dropped hints of "+r.Machine+", which were not proved here: "+strings.Join(fresh, ", "))
+	}
+	if len(undecided) > 0 {
+		t.wrap(indent, "hints of "+r.Machine+" that may be inductive, but the solver gave up: "+strings.Join(undecided, ", "))
 	}
 }
 

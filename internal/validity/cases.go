@@ -16,8 +16,9 @@ import (
 const (
 	// mostCases bounds the cases of one goal.
 	mostCases = 24
-	// batch is how many cases are tried at once. It is fixed, so that the work before a failure is the same on any machine.
-	batch = 4
+	// Cases are tried in batches that double up to largestBatch. They do not depend on the number of solvers, so
+	// the work before a failure is the same on any machine.
+	largestBatch = 16
 	// fewInstances take about as long as the cases of one goal, and mostSaved bounds the goals that this is counted for.
 	fewInstances, mostSaved = 200, 10
 )
@@ -114,7 +115,8 @@ func (v Solver) each(ctx context.Context, pieces []*piece, work func(context.Con
 	needless := func(p *piece) bool {
 		return p.result == smt.Unsat || slices.ContainsFunc(pieces, func(q *piece) bool { return q.failed && (v.AllOrNone || q.goal == p.goal) })
 	}
-	for left := slices.Clone(pieces); ; {
+	left := slices.Clone(pieces)
+	for batch := 1; ; batch = min(2*batch, largestBatch) {
 		left = slices.DeleteFunc(left, needless)
 		if len(left) == 0 {
 			return nil

@@ -37,6 +37,9 @@ func (v Solver) quickMethods() []method {
 }
 
 func (v Solver) slowMethods() []method {
+	if v.Quick {
+		return nil
+	}
 	if v.Work == 0 {
 		return []method{v.native(1, quickWork), v.inRounds(0), v.guided(16 * mostNative), v.native(2, mostNative), v.native(1, 0)}
 	}

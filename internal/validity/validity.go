@@ -25,6 +25,8 @@ type Solver struct {
 	Native bool
 	// AllOrNone gives up at the first goal that fails.
 	AllOrNone bool
+	// Quick leaves out the slow methods, for a proposal that will be made again if it fails.
+	Quick bool
 	// Work bounds each query, and Limit each dialogue; 0 is no bound. NativeWork, if set, is for the queries with quantifiers.
 	Work, NativeWork smt.Work
 	Limit            time.Duration
