@@ -86,8 +86,7 @@ type adviser struct {
 
 // Advise examines a question for which there is no proof. If the work or ctx ends, it returns what it has by then.
 func (w *Workspace) Advise(ctx context.Context, q Question, known *Knowledge, work smt.Work) (*Advice, error) {
-	const queries = 16
-	a := adviser{Advice: &Advice{Causes: causesOf(w.m)}, w: w, work: &allowance{left: work, query: work / queries}}
+	a := adviser{Advice: &Advice{Causes: causesOf(w.m)}, w: w, work: &allowance{left: work, query: work / queriesPerAllowance}}
 	a.addLemmas(q, known)
 	err := a.fill(ctx)
 	a.Partial = a.Partial || err != nil
@@ -199,56 +198,48 @@ type place struct {
 
 func (p place) cell() *Cell { return &p.Cells[p.cause] }
 
-// relational reports whether the machine has no numbers, so that the solver is good at its quantifiers.
-func (w *Workspace) relational() bool {
-	numeric := func(t asm.Type) bool { return t.Any || t.Lists || t.Numbers != nil }
-	return !w.m.Timed && !slices.ContainsFunc(w.m.Functions, func(f *asm.Function) bool {
-		return numeric(f.Result) || slices.ContainsFunc(f.Params, func(v *asm.Variable) bool { return numeric(v.Type) })
-	})
-}
-
-// generalize tries to settle cells for all sizes at once. Where that works it is far cheaper than size 3, whose
-// symmetric cases a solver goes through one by one.
+// generalize tries to settle cells for all sizes at once.
 func (a adviser) generalize(ctx context.Context) error {
-	return a.visit(ctx, a.w.opts.Sizes, func(e *examiner, p place) error {
-		broken, _ := e.breach(p.Fact)
-		result, err := e.check(broken, e.happens(a.Causes[p.cause], a.Causes))
-		if result == smt.Unsat && err == nil {
-			*p.cell() = Cell{Status: Preserved, General: true}
-		}
-		return err
-	})
-}
-
-// sweep tries the cells at some sizes.
-func (a adviser) sweep(ctx context.Context, sizes asm.Sizes) error { return a.visit(ctx, sizes, a.try) }
-
-// visit asks about each cell of an open lemma that is not settled.
-func (a adviser) visit(ctx context.Context, sizes asm.Sizes, ask func(*examiner, place) error) error {
-	var starts, steps []place
-	for _, l := range a.Lemmas {
-		for i := 0; i < len(l.Cells) && !l.Proved; i++ {
-			switch {
-			case l.Cells[i].Status == Broken, l.Cells[i].General:
-			case i == 0:
-				starts = append(starts, place{l, i})
-			default:
-				steps = append(steps, place{l, i})
+	for _, places := range a.unsettled() {
+		err := a.w.examineAll(ctx, a.examiner(a.Causes[places[0].cause]), len(places), func(e *examiner, i int) error {
+			p := places[i]
+			preserved, err := e.follows(ctx, p.Fact, e.happens(a.Causes[p.cause], a.Causes), e.hypotheses)
+			if preserved {
+				*p.cell() = Cell{Status: Preserved, General: true}
 			}
-		}
-	}
-	for _, places := range [][]place{starts, steps} {
-		if len(places) == 0 {
-			continue
-		}
-		err := a.w.examine(ctx, sizes, a.examiner(a.Causes[places[0].cause]), len(places), func(e *examiner, i int) error {
-			return ask(e, places[i])
+			return err
 		})
 		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// sweep tries the cells at some sizes.
+func (a adviser) sweep(ctx context.Context, sizes asm.Sizes) error {
+	for _, places := range a.unsettled() {
+		err := a.w.examine(ctx, sizes, a.examiner(a.Causes[places[0].cause]), len(places), func(e *examiner, i int) error {
+			return a.try(e, places[i])
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// unsettled lists the cells that larger sizes may break: a group about the start, if there are any, and one about steps.
+func (a adviser) unsettled() [][]place {
+	groups := make([][]place, 2)
+	for _, l := range a.Lemmas {
+		for i, cell := range l.Cells {
+			if cell.Status != Broken && !cell.General {
+				groups[min(i, 1)] = append(groups[min(i, 1)], place{l, i})
+			}
+		}
+	}
+	return slices.DeleteFunc(groups, func(group []place) bool { return len(group) == 0 })
 }
 
 func (a adviser) try(e *examiner, p place) error {
@@ -265,64 +256,6 @@ func (a adviser) try(e *examiner, p place) error {
 		cell.Status = Preserved
 	}
 	return nil
-}
-
-// findSupports goes from the open lemmas to the proved ones that they rest on, and so on.
-func (a adviser) findSupports(ctx context.Context) error {
-	rows := slices.DeleteFunc(slices.Clone(a.Lemmas), func(l *Lemma) bool { return l.Proved })
-	for len(rows) > 0 {
-		var general, small []place
-		for _, l := range rows {
-			for i := 1; i < len(l.Cells); i++ {
-				switch {
-				case l.Cells[i].Status != Preserved:
-				case l.Cells[i].General && a.w.relational():
-					general = append(general, place{l, i})
-				default:
-					small = append(small, place{l, i})
-				}
-			}
-		}
-		rows = nil
-		find := func(sizes asm.Sizes, places []place) error {
-			return a.w.examine(ctx, sizes, a.examiner(Cause{Kind: ByAction}), len(places), func(e *examiner, i int) error {
-				reached, err := a.findSupport(e, places[i])
-				rows = append(rows, reached...)
-				return err
-			})
-		}
-		if err := find(a.w.opts.Sizes, general); err != nil {
-			return err
-		}
-		if err := find(a.Sizes, small); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// findSupport returns the proved lemmas that the cell is the first to rest on.
-func (a adviser) findSupport(e *examiner, p place) (reached []*Lemma, err error) {
-	if p.Proved {
-		// Its proof has used nothing that is open.
-		e = e.restricted(func(f kernel.Fact) bool { return a.lemma(f).Proved && (f != p.Fact || f.OfStates()) })
-	}
-	broken, _ := e.breach(p.Fact)
-	needed, ok, err := e.support(func(f kernel.Fact) bool { return f == p.Fact }, broken, e.happens(a.Causes[p.cause], a.Causes))
-	a.Partial = a.Partial || !ok && !p.Proved
-	for _, f := range needed {
-		l := a.lemma(f)
-		p.cell().Support = append(p.cell().Support, l)
-		if l.Cells == nil {
-			l.Cells = slices.Repeat([]Cell{{Status: Preserved, General: true}}, len(a.Causes))
-			reached = append(reached, l)
-		}
-	}
-	return reached, err
-}
-
-func (a adviser) lemma(f kernel.Fact) *Lemma {
-	return a.Lemmas[slices.IndexFunc(a.Lemmas, func(l *Lemma) bool { return l.Fact == f })]
 }
 
 // broken lists the broken cells, by the distance of their lemmas from the question. A lemma that is false at the start

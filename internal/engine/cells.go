@@ -38,6 +38,8 @@ const (
 // An allowance is the work that some questions may take in all. None takes more than a share of it.
 type allowance struct{ left, query smt.Work }
 
+const queriesPerAllowance = 16
+
 var errSpent = errors.New("the work is used up")
 
 // An examiner asks, at one size, how facts fare at the start or in a step from a state that meets some hypotheses.
@@ -62,15 +64,7 @@ func (w *Workspace) examine(ctx context.Context, sizes asm.Sizes, e examiner, n 
 		return nil
 	}
 	return attempt(func() error {
-		e.w, e.in = w, w.instance(ctx, w.m, sizes)
-		e.sys = e.in.Encoding().System()
-		e.path = e.sys.FromInit(nil)
-		if !e.start {
-			e.path = e.sys.FromAny(e.in.ranges(), nil)
-		}
-		for _, p := range e.in.Predicates(e.hypotheses...) {
-			e.assumed = append(e.assumed, e.assumption(p))
-		}
+		e.prepare(ctx, w, sizes)
 		for next := 0; next < n; {
 			if err := e.converse(ctx, &next, n, ask); err != nil {
 				return err
@@ -80,15 +74,31 @@ func (w *Workspace) examine(ctx context.Context, sizes asm.Sizes, e examiner, n 
 	})
 }
 
+func (e *examiner) prepare(ctx context.Context, w *Workspace, sizes asm.Sizes) {
+	e.w, e.in = w, w.instance(ctx, w.m, sizes)
+	e.sys = e.in.Encoding().System()
+	e.path = e.sys.FromInit(nil)
+	if !e.start {
+		e.path = e.sys.FromAny(e.in.ranges(), nil)
+	}
+	for _, p := range e.in.Predicates(e.hypotheses...) {
+		e.assumed = append(e.assumed, e.assumption(p))
+	}
+}
+
+// given returns what the machine says of the start, or of a step.
+func (e *examiner) given() []logic.Fact {
+	if e.start {
+		return e.path.Facts(0, e.sys.Always, e.sys.Initially)
+	}
+	return e.path.Facts(0, e.sys.Always, e.sys.Move)
+}
+
 // converse is one dialogue. It ends early if the solver gives up, since that solver answers no more.
 func (e *examiner) converse(ctx context.Context, next *int, n int, ask func(*examiner, int) error) error {
 	return e.w.pool.With(ctx, e.sys.B, smt.Options{Work: e.work.query}, func(solver *smt.Solver) error {
 		e.solver = solver
-		given := e.sys.Move
-		if e.start {
-			given = e.sys.Initially
-		}
-		for _, f := range e.path.Facts(0, e.sys.Always, given) {
+		for _, f := range e.given() {
 			solver.Assert(f.Term)
 		}
 		for left := e.work.left; *next < n && solver.Reason() == ""; *next++ {
@@ -120,21 +130,25 @@ func (e *examiner) assumption(p transition.Predicate) *logic.Term {
 	return e.path.At(0, p.Term)
 }
 
-// breach says that a fact is broken. The samples are the values that its infinite quantifiers then take.
-func (e *examiner) breach(f kernel.Fact) (broken *logic.Term, samples []*logic.Term) {
+// ending says that the step is one that can break a fact, and that it does.
+func (e *examiner) ending(f kernel.Fact) (possible, broken *logic.Term) {
 	b, p := e.sys.B, e.in.breaches([]kernel.Fact{f})[0]
 	switch {
 	case e.start && p.Place != transition.OnState, p.Place == transition.OnStart:
-		broken = b.False
+		return b.True, b.False
 	case e.start, p.Place == transition.OnMove:
-		broken = e.path.At(0, p.Term)
+		return b.True, e.path.At(0, p.Term)
 	case p.Place == transition.OnStep:
-		broken = b.And(e.path.At(0, p.Term), e.completes())
-	default:
-		broken = b.And(e.path.At(1, p.Term), e.completes())
+		return e.completes(), e.path.At(0, p.Term)
 	}
-	broken = b.Not(b.Open(b.Not(broken), "sample", func(c *logic.Term) { samples = append(samples, c) }))
-	return broken, samples
+	return e.completes(), e.path.At(1, p.Term)
+}
+
+// breach says that a fact is broken. The samples are the values that its infinite quantifiers then take.
+func (e *examiner) breach(f kernel.Fact) (broken *logic.Term, samples []*logic.Term) {
+	b := e.sys.B
+	kept := b.Open(b.Not(b.And(e.ending(f))), "sample", func(c *logic.Term) { samples = append(samples, c) })
+	return b.Not(kept), samples
 }
 
 // happens says that the step is of a cause, which is one of all.

@@ -12,7 +12,7 @@ import (
 )
 
 // The work for advice: for one query about conjectures, for the table of lemmas, and to see which invariants a proof needs.
-const salvaging, advising, trimming = second, 8 * second, 4 * second
+const salvaging, advising, trimming = second, 8 * second, 8 * second
 
 // advises reports whether a claim gets advice if it stays open.
 func (p *Portfolio) advises(n *claims.Node) bool {
@@ -23,7 +23,7 @@ func (p *Portfolio) advises(n *claims.Node) bool {
 // scheduleCutoff stops the engines shortly before the deadline, if there is then a claim to give advice on. They hold
 // the solvers for long, so advice cannot be worked out beside them.
 func (p *Portfolio) scheduleCutoff() {
-	const share, longest = 10, 3 * time.Second
+	const share, longest = 8, 3 * time.Second
 	var cut context.CancelFunc
 	p.cutoff, cut = context.WithCancel(context.Background())
 	deadline, ok := p.ctx.Deadline()
@@ -90,6 +90,7 @@ func (l *lineup) advise(ctx context.Context, n *claims.Node, s *settlement) erro
 	if ctx.Err() != nil || l.induction != nil && l.limits[l.induction] != nil {
 		return nil
 	}
+	l.opts.Log.Debug("advice", "claim", l.title, "conjectures", len(conjectures))
 	salvaged, proof, err := l.salvage(ctx, q, known, conjectures)
 	if err != nil {
 		return err
@@ -102,7 +103,9 @@ func (l *lineup) advise(ctx context.Context, n *claims.Node, s *settlement) erro
 	_, s.dropped = salvaged.Hints()
 	s.undecided = salvaged.Undecided()
 	s.open.Found = l.w.Keepsakes(salvaged, conjectures)
+	l.opts.Log.Debug("advice", "claim", l.title, "kept", len(s.open.Found))
 	s.open.Advice, err = l.w.Advise(ctx, q, salvaged, advising)
+	l.opts.Log.Debug("advice", "claim", l.title, "counterexamples", len(s.open.Advice.Failures), "partial", s.open.Advice.Partial)
 	for _, f := range s.open.Advice.Failures {
 		if f.Lemma.Goal && f.Cause > 0 {
 			s.open.Lead = f.Run

@@ -85,7 +85,7 @@ func inductionSummary(a *lemmas.Advice) string {
 	switch {
 	case has(lemmas.CellBroken):
 		return "Where induction fails" + at + ":"
-	case has(lemmas.CellNotKnown):
+	case has(lemmas.CellNotKnown) || a.Partial:
 		return "No counterexample to induction was found" + at + ", but the solver gave up or time ran out:"
 	}
 	return "There is no counterexample to induction" + at + ". It takes larger sizes, or the solver could not finish the proof."
