@@ -1,6 +1,7 @@
 package asm
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 	"strconv"
@@ -72,12 +73,31 @@ func Truth(b bool) Value {
 // Int returns n as a Number.
 func Int(n int) Number { return Number{big.NewRat(int64(n), 1)} }
 
-// Cmp compares two numbers as big.Rat does, but without its allocations if both are whole.
+// Cmp compares two numbers as big.Rat does, but without its allocations if both are whole or short.
 func (n Number) Cmp(m Number) int {
 	if n.Rat.IsInt() && m.Rat.IsInt() {
 		return n.Rat.Num().Cmp(m.Rat.Num())
 	}
+	a, b, short := n.fraction()
+	c, d, alsoShort := m.fraction()
+	if short && alsoShort {
+		return cmp.Compare(a*d, c*b)
+	}
 	return n.Rat.Cmp(m.Rat)
+}
+
+// fraction returns the numerator and the positive denominator, if both are so short that no product of two overflows.
+func (n Number) fraction() (numerator, denominator int64, short bool) {
+	const bits = 31
+	switch {
+	case n.Rat.Num().BitLen() > bits:
+		return 0, 0, false
+	case n.Rat.IsInt():
+		return n.Rat.Num().Int64(), 1, true
+	case n.Rat.Denom().BitLen() > bits:
+		return 0, 0, false
+	}
+	return n.Rat.Num().Int64(), n.Rat.Denom().Int64(), true
 }
 
 // same needs no multiplication, since a Rat is in lowest terms.

@@ -180,7 +180,7 @@ func (in *Inference) tour(sizes []asm.Sizes) error {
 		}
 		settled++
 		if visit == 0 || !slices.Equal(last.Clauses, solution.Clauses) {
-			if err := in.confirm(solution, validity.Solver{Rounds: 3}); in.found != nil || err != nil {
+			if err := in.confirm(solution, validity.Solver{Rounds: in.firstRounds()}); in.found != nil || err != nil {
 				return err
 			}
 			settled = 1
@@ -189,6 +189,15 @@ func (in *Inference) tour(sizes []asm.Sizes) error {
 	}
 	// A chain of pointers needs a round of instances for each link.
 	return in.confirm(last, validity.Solver{Rounds: 4, Native: true})
+}
+
+// firstRounds is how often the quantifiers of a new solution are instantiated. A failure costs a visit to each
+// size, but each round multiplies the instances of clauses with several variables.
+func (in *Inference) firstRounds() int {
+	if in.width.Vars == 1 {
+		return 3
+	}
+	return 2
 }
 
 func (in *Inference) strengthen(sizes asm.Sizes) (solution *infer.Solution, err error) {

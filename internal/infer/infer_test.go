@@ -73,3 +73,20 @@ func TestInequalitiesAmongSeveralNumbers(t *testing.T) {
 		})
 	}
 }
+
+func TestProvedClausesServeTheNextClaimButProveNothingFalse(t *testing.T) {
+	proved := proves(t, `
+		enum Stage = idle | holding | working
+		function stage(Worker) : Stage = idle
+		function owner : Worker | undef = undef
+		module Worker
+			if stage(Me) = idle and owner = undef then owner := Me stage(Me) := holding
+			elseif stage(Me) = holding then stage(Me) := working
+			elseif stage(Me) = working then owner := undef stage(Me) := idle endif
+		claim first always forall a, b in Worker: stage(a) = working and stage(b) = working implies a = b
+		claim second always forall a in Worker: stage(a) = working implies owner != undef
+		claim wrong always forall a in Worker: owner = a implies stage(a) = holding`)
+	if !proved["first"] || !proved["second"] || proved["wrong"] {
+		t.Errorf("proved: %v", proved)
+	}
+}

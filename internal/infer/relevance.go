@@ -26,22 +26,37 @@ func (s *session) relevant(state sample, formulas ...*logic.Term) relevance {
 	}
 	known := map[string]bool{}
 	return func(loc asm.Location) bool {
-		found, ok := known[loc.String()]
-		if ok {
-			return found
+		text := loc.String()
+		found, ok := known[text]
+		if !ok {
+			symbols := s.symbolsOf(loc, state.world.Read(state.state, loc))
+			// What has no symbol is the same in every state.
+			found = len(symbols) == 0 || slices.ContainsFunc(symbols, func(f *logic.Func) bool { return matters[f] })
+			known[text] = found
 		}
-		read := &asm.Read{Func: loc.Func}
-		for _, a := range loc.Args {
-			read.Args = append(read.Args, asm.Constant(a))
-		}
-		content := s.Condition("", asm.Condition{Formula: asm.Apply(asm.Eq, read, asm.Constant(state.world.Read(state.state, loc)))})
-		content.Term = s.step.At(0, content.Term)
-		// What has no symbol is the same in every state.
-		found = loc.Func.Role == asm.Static || content.Term.Literal()
-		logic.Visit(map[*logic.Term]bool{}, func(t *logic.Term) { found = found || t.Func != nil && matters[t.Func] }, content.Term)
-		known[loc.String()] = found
 		return found
 	}
+}
+
+// symbolsOf returns the solver's functions that say, of the first state, that a dynamic location has a value.
+func (s *session) symbolsOf(loc asm.Location, value asm.Value) []*logic.Func {
+	key := loc.String() + " = " + value.String()
+	symbols, known := s.symbols[key]
+	if known || loc.Func.Role == asm.Static {
+		return symbols
+	}
+	read := &asm.Read{Func: loc.Func}
+	for _, a := range loc.Args {
+		read.Args = append(read.Args, asm.Constant(a))
+	}
+	content := s.Condition("", asm.Condition{Formula: asm.Apply(asm.Eq, read, asm.Constant(value))})
+	logic.Visit(map[*logic.Term]bool{}, func(t *logic.Term) {
+		if t.Func != nil {
+			symbols = append(symbols, t.Func)
+		}
+	}, s.step.At(0, content.Term))
+	s.symbols[key] = symbols
+	return symbols
 }
 
 // readsOf lists the reads in t, but for those under its quantifiers.

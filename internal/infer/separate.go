@@ -77,8 +77,6 @@ type separator struct {
 	relations int
 	// weights holds 1 for each atom that counts as a relation.
 	weights []int
-	// distances counts, for each row of the table, the allowed atoms in which it differs.
-	distances []int32
 }
 
 func newSeparator(t *template, r, allowed row, width Width) *separator {
@@ -146,32 +144,31 @@ func (s *separator) find(length int) (c cube, ok bool) {
 	}
 }
 
-// nearest returns the row that is most like the separator's own, among those that its cube covers; nil if there is none.
-func (s *separator) nearest() row {
-	if s.distances == nil {
-		s.distances = make([]int32, len(s.rows))
-		for i, r := range s.rows {
-			s.distances[i] = s.distance(r)
+// nearest returns a row that the cube covers and that is much like the separator's own; nil if it covers none.
+// It compares only some of many rows: a row that is less near costs one more round, at worst.
+func (s *separator) nearest() (nearest row) {
+	const enough = 256
+	covered := s.covered(-1)
+	stride := 1 + covered.count()/enough
+	least, n := 0, 0
+	for i := range covered.members() {
+		n++
+		if n%stride != 0 {
+			continue
+		}
+		if d := s.distance(s.rows[i]); nearest == nil || d < least {
+			nearest, least = s.rows[i], d
 		}
 	}
-	best := -1
-	for i := range s.covered(-1).members() {
-		if best < 0 || s.distances[i] < s.distances[best] {
-			best = i
-		}
-	}
-	if best < 0 {
-		return nil
-	}
-	return s.rows[best]
+	return nearest
 }
 
-func (s *separator) distance(r row) int32 {
+func (s *separator) distance(r row) int {
 	of, allowed, d := s.of[:len(r)], s.allowed[:len(r)], 0
 	for w, word := range r {
 		d += bits.OnesCount64((word ^ of[w]) & allowed[w])
 	}
-	return int32(d)
+	return d
 }
 
 // best lists the atoms whose samples no other atom's include, unless that one weighs more; widest first.
@@ -225,13 +222,7 @@ func (s *separator) cheapened() cube {
 	c.atoms = slices.Clone(c.atoms)
 	for pass := range 2 * len(c.atoms) {
 		i := pass % len(c.atoms)
-		able := slices.Clone(s.allowed)
-		for j := range c.covered(i).members() {
-			for w, word := range c.rows[j] {
-				able[w] &= word ^ c.of[w]
-			}
-		}
-		for a := range able.members() {
+		for a := range s.substitutes(c, i).members() {
 			if s.weights[a] <= s.weights[c.atoms[i]] && c.price(a) < c.price(c.atoms[i]) {
 				c.atoms[i] = a
 			}
@@ -240,6 +231,27 @@ func (s *separator) cheapened() cube {
 	slices.Sort(c.atoms)
 	c.atoms = slices.Compact(c.atoms)
 	return c
+}
+
+// substitutes returns the allowed atoms that exclude all rows which only the atom at position i of c does.
+func (s *separator) substitutes(c cube, i int) row {
+	able := slices.Clone(s.allowed)
+	// Most words are empty after a few rows, so only the others are looked at.
+	live := make([]int, len(able))
+	for w := range live {
+		live[w] = w
+	}
+	for j := range c.covered(i).members() {
+		r, still := c.rows[j], live[:0]
+		for _, w := range live {
+			able[w] &= r[w] ^ c.of[w]
+			if able[w] != 0 {
+				still = append(still, w)
+			}
+		}
+		live = still
+	}
+	return able
 }
 
 // formula writes the clause as an implication, whose conclusion is an atom that is false in the cube if there is one.

@@ -24,6 +24,7 @@ type session struct {
 	index   *logic.Term
 	indices []*logic.Term
 	encoded map[*clause]*logic.Term
+	symbols map[string][]*logic.Func
 }
 
 // stint works with one solver for a while.

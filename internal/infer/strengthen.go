@@ -53,7 +53,11 @@ func (l *Learner) Strengthen(ctx context.Context, pool *smt.Pool, p Problem, wid
 	if width != l.width {
 		l.widen(width)
 	}
-	s := &session{ctx: ctx, Learner: l, Problem: p, b: sys.B, index: indexOf(sys.B), encoded: map[*clause]*logic.Term{}, start: sys.FromInit(nil), steps: l.steps(sys, p.Ranges)}
+	s := &session{
+		ctx: ctx, Learner: l, Problem: p, b: sys.B, index: indexOf(sys.B),
+		start: sys.FromInit(nil), steps: l.steps(sys, p.Ranges),
+		encoded: map[*clause]*logic.Term{}, symbols: map[string][]*logic.Func{},
+	}
 	for done := false; !done && err == nil; {
 		done, err = s.stint(pool)
 	}

@@ -74,7 +74,7 @@ const (
 )
 
 func (p point) value(t asm.Term) asm.Value {
-	v, err := p.world.Eval(t, p.state, p.env)
+	v, err := p.world.EvalLazily(t, p.state, p.env)
 	if err != nil {
 		return asm.Undef
 	}

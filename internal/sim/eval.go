@@ -39,6 +39,8 @@ type evaluator struct {
 	move *Move
 	// recording makes reads and macros events of the move.
 	recording bool
+	// lazy leaves out the operands that cannot change a result.
+	lazy bool
 	// searches counts the open enumerations, which share room for so many more tuples.
 	searches, room int
 	err            error
@@ -47,6 +49,13 @@ type evaluator struct {
 // Eval returns the value of a term about a state.
 func (w *World) Eval(t asm.Term, s *State, env *Env) (asm.Value, error) {
 	e := evaluator{w: w, state: s}
+	v := e.term(t, env)
+	return v, e.err
+}
+
+// EvalLazily is Eval for searches. It skips the operands that cannot change a result, and so their errors too.
+func (w *World) EvalLazily(t asm.Term, s *State, env *Env) (asm.Value, error) {
+	e := evaluator{w: w, state: s, lazy: true}
 	v := e.term(t, env)
 	return v, e.err
 }
@@ -106,7 +115,10 @@ func (e *evaluator) term(t asm.Term, env *Env) asm.Value {
 	case *asm.Use:
 		return e.useTerm(t, env)
 	case *asm.Operation:
-		if e.w.quiet && (t.Op == asm.And || t.Op == asm.Or) {
+		if e.lazy && t.Op == asm.Implies {
+			return asm.Truth(!e.holds(t.Args[0], env) || e.holds(t.Args[1], env))
+		}
+		if (e.w.quiet || e.lazy) && (t.Op == asm.And || t.Op == asm.Or) {
 			decisive := t.Op == asm.Or
 			return asm.Truth(slices.ContainsFunc(t.Args, func(a asm.Term) bool { return e.holds(a, env) == decisive }) == decisive)
 		}

@@ -63,7 +63,7 @@ func (n *Node) outcome() outcome {
 
 type content struct {
 	key
-	value token
+	value key
 }
 
 // The limits keep a graph within memory. maxFanOut bounds the moves from one state.
@@ -205,7 +205,7 @@ func (k *Kripke) label(s *State, externals *table) (n Node, possible bool, err e
 func (k *Kripke) number(s *State) int32 {
 	ids := make([]int, 0, len(s.values))
 	for a := range s.Cells() {
-		c := content{keyOf(a.Location), canonical(a.Value)}
+		c := content{keyOf(a.Location), keyAt(nil, []asm.Value{a.Value})}
 		id, known := k.known[c]
 		if !known {
 			id = -1

@@ -79,12 +79,14 @@ func numbers(a, b asm.Value) (x, y *big.Rat, ok bool) {
 	return m.Rat, n.Rat, ok && isNumber
 }
 
+func compare(x, y *big.Rat) int { return asm.Number{Rat: x}.Cmp(asm.Number{Rat: y}) }
+
 func ordered(op asm.Op, a, b asm.Value) bool {
 	x, y, ok := numbers(a, b)
 	if !ok {
 		return false
 	}
-	switch sign := (asm.Number{Rat: x}).Cmp(asm.Number{Rat: y}); op {
+	switch sign := compare(x, y); op {
 	case asm.Lt:
 		return sign < 0
 	case asm.Le:

@@ -35,6 +35,8 @@ type World struct {
 	initial map[key]asm.Value
 	// quiet leaves out the events of locations, and the operands that cannot change a result.
 	quiet bool
+	// events is room for the events of a move, which gets a copy of the right size.
+	events []Event
 	// readers remembers which formulas read the time.
 	readers map[asm.Term]bool
 }
@@ -138,9 +140,20 @@ func Differences(a, b *State) iter.Seq[*asm.Function] {
 
 // Updated lists them in a fixed order.
 func (s *State) Updated() []asm.Assignment {
-	return slices.SortedFunc(s.Cells(), func(a, b asm.Assignment) int {
-		return cmp.Compare(a.String(), b.String())
-	})
+	type cell struct {
+		text string
+		asm.Assignment
+	}
+	var cells []cell
+	for a := range s.Cells() {
+		cells = append(cells, cell{a.String(), a})
+	}
+	slices.SortFunc(cells, func(a, b cell) int { return cmp.Compare(a.text, b.text) })
+	var sorted []asm.Assignment
+	for _, c := range cells {
+		sorted = append(sorted, c.Assignment)
+	}
+	return sorted
 }
 
 // Fingerprint is equal for two states of w exactly if they are the same but for the time.
@@ -159,11 +172,11 @@ func (w *World) Read(s *State, loc asm.Location) asm.Value {
 	return (&evaluator{w: w, state: s}).read(loc)
 }
 
-// A key identifies a location.
+// A key identifies a location: by a token for each argument, or else by the text of all.
 type key struct {
-	f    *asm.Function
-	a, b token
-	rest unique.Handle[string]
+	f      *asm.Function
+	tokens [3]token
+	text   unique.Handle[string]
 }
 
 func keyOf(loc asm.Location) key { return keyAt(loc.Func, loc.Args) }
@@ -171,55 +184,51 @@ func keyOf(loc asm.Location) key { return keyAt(loc.Func, loc.Args) }
 func keyAt(f *asm.Function, args []asm.Value) key {
 	k := key{f: f}
 	for i, v := range args {
-		switch i {
-		case 0:
-			k.a = canonical(v)
-		case 1:
-			k.b = canonical(v)
-		default:
-			k.rest = unique.Make(asm.Join(args[2:]))
-			return k
+		t, ok := tokenOf(v)
+		if !ok || i == len(k.tokens) {
+			return key{f: f, text: unique.Make(asm.Join(args))}
 		}
+		k.tokens[i] = t
 	}
 	return k
 }
 
-// A token is a value in a form that == compares.
+// A token is a symbol, an element or a small integer in a form that == compares.
 type token struct {
 	symbol   *asm.Symbol
 	universe *asm.Universe
 	number   int64
-	text     unique.Handle[string]
 }
 
-func canonical(v asm.Value) token {
+func tokenOf(v asm.Value) (t token, ok bool) {
 	switch v := v.(type) {
 	case *asm.Symbol:
-		return token{symbol: v}
+		return token{symbol: v}, true
 	case asm.Element:
-		return token{universe: v.Universe, number: int64(v.Index)}
+		return token{universe: v.Universe, number: int64(v.Index)}, true
 	case asm.Number:
 		if v.Rat.IsInt() && v.Rat.Num().IsInt64() {
-			return token{number: v.Rat.Num().Int64()}
+			return token{number: v.Rat.Num().Int64()}, true
 		}
 	}
-	return token{text: unique.Make(v.String())}
+	return token{}, false
 }
 
 // A table asks for the value of a free location once, and remembers it.
 type table struct {
-	ask    func(asm.Location) asm.Value
-	sizes  asm.Sizes
-	values map[key]asm.Value
-	order  []asm.Assignment
+	ask   func(asm.Location) asm.Value
+	sizes asm.Sizes
+	order []asm.Assignment
+	// places gives the place of each location in order, once there are too many to go through.
+	places map[key]int
 }
 
 func (t *table) get(loc asm.Location) asm.Value { return t.at(keyOf(loc), loc.Args) }
 
 // at takes the key of a location, and its arguments.
 func (t *table) at(k key, args []asm.Value) asm.Value {
-	if v, ok := t.values[k]; ok {
-		return v
+	if i, ok := t.find(k); ok {
+		return t.order[i].Value
 	}
 	loc := asm.Location{Func: k.f, Args: kept(args)}
 	var v asm.Value
@@ -232,11 +241,36 @@ func (t *table) at(k key, args []asm.Value) asm.Value {
 	if among := loc.Func.Among; among != nil && !slices.ContainsFunc(among, func(x asm.Value) bool { return asm.Equal(x, v) }) {
 		v = among[0]
 	}
-	if t.values == nil {
-		t.values = map[key]asm.Value{}
-	}
-	t.values[k], t.order = v, append(t.order, asm.Assignment{Location: loc, Value: v})
+	t.add(k, asm.Assignment{Location: loc, Value: v})
 	return v
+}
+
+func (t *table) find(k key) (place int, ok bool) {
+	if t.places != nil {
+		place, ok = t.places[k]
+		return place, ok
+	}
+	for i := range t.order {
+		if a := &t.order[i]; a.Func == k.f && keyOf(a.Location) == k {
+			return i, true
+		}
+	}
+	return 0, false
+}
+
+func (t *table) add(k key, a asm.Assignment) {
+	// Each move has a table, which mostly stays smaller than an empty map.
+	const few = 8
+	t.order = append(t.order, a)
+	switch {
+	case t.places != nil:
+		t.places[k] = len(t.order) - 1
+	case len(t.order) > few:
+		t.places = map[key]int{}
+		for i, a := range t.order {
+			t.places[keyOf(a.Location)] = i
+		}
+	}
 }
 
 // valid reports whether v is in t and exists in the instance.

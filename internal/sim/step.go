@@ -45,7 +45,11 @@ func (w *World) Fire(s *State, movers ...Inputs) (*Step, error) {
 		}
 		move := &Move{Agent: in.Agent, externals: &table{ask: in.External, sizes: w.Sizes}}
 		x := executor{evaluator: evaluator{w: w, state: s, move: move, recording: true}, choose: in.Choose, faults: step}
-		if x.rule(module.Body, nil); x.err != nil {
+		move.Events, w.events = w.events[:0], nil
+		x.rule(module.Body, nil)
+		w.events = move.Events
+		move.Events = append([]Event(nil), move.Events...)
+		if x.err != nil {
 			return nil, x.err
 		}
 		move.Updates, step.Moves, updates = x.updates, append(step.Moves, move), append(updates, x.updates...)
@@ -111,14 +115,18 @@ func (s *Step) fault(kind asm.Builtin, message string, updates ...Update) {
 
 // admissible records the faults of an update set, and returns the updates that stay in their domains.
 func (w *World) admissible(step *Step, updates []Update) []Update {
+	if len(updates) == 0 {
+		return nil
+	}
 	fault := step.fault
 	e := evaluator{w: w}
 	seen := make(map[key]Update, len(updates))
 	return slices.DeleteFunc(slices.Clone(updates), func(u Update) bool {
 		w.log.fixed(u.Args...)
 		w.log.member(u.Value, u.Func.Result)
-		if old, ok := seen[keyOf(u.Location)]; !ok {
-			seen[keyOf(u.Location)] = u
+		place := keyOf(u.Location)
+		if old, ok := seen[place]; !ok {
+			seen[place] = u
 		} else if w.log.compared(old.Value, u.Value); !asm.Equal(old.Value, u.Value) {
 			fault(asm.NoClash, fmt.Sprintf("%s gets both %s at %s and %s at %s", u.Location, old.Value, old.Pos, u.Value, u.Pos), old, u)
 		}
@@ -158,13 +166,13 @@ func (w *World) Stops(s *State) ([]Stop, error) {
 			return nil, e.err
 		}
 	}
-	slices.SortStableFunc(stops, func(a, b Stop) int { return a.Time.Cmp(b.Time) })
+	slices.SortStableFunc(stops, func(a, b Stop) int { return compare(a.Time, b.Time) })
 	return stops, nil
 }
 
 // Delay lets time pass until t, and checks the assumptions at every instant.
 func (w *World) Delay(s *State, t *big.Rat) (*State, error) {
-	if sign := t.Cmp(s.Time); sign < 0 {
+	if sign := compare(t, s.Time); sign < 0 {
 		return nil, fmt.Errorf("%w: time goes back to %s", ErrExcluded, t.RatString())
 	} else if sign > 0 {
 		stops, err := w.Stops(s)
@@ -172,7 +180,7 @@ func (w *World) Delay(s *State, t *big.Rat) (*State, error) {
 			return nil, err
 		}
 		for _, stop := range stops {
-			if w.log.bounded(t, stop.Time); t.Cmp(stop.Time) > 0 {
+			if w.log.bounded(t, stop.Time); compare(t, stop.Time) > 0 {
 				return nil, fmt.Errorf("%w: the deadline %s stops time at %s", ErrExcluded, stop.Deadline.Name, stop.Time.RatString())
 			}
 		}
@@ -189,7 +197,7 @@ var ErrInsideDelay = errors.New("inside a delay")
 
 func (w *World) assumedThroughout(s *State, until *big.Rat) error {
 	for _, a := range w.Machine.Assumptions {
-		if a.Scope != asm.EveryState || until.Cmp(s.Time) == 0 || !w.readsTime(a.Formula) {
+		if a.Scope != asm.EveryState || compare(until, s.Time) == 0 || !w.readsTime(a.Formula) {
 			continue
 		}
 		instants, err := w.Instants(s, until, nil, asm.Condition{Formula: a.Formula})
