@@ -36,6 +36,7 @@ var widths = []infer.Width{
 	{Vars: 3, Atoms: 4, Relations: 2, Guarded: true},
 	{Vars: 2, Atoms: 5, Relations: 2},
 	{Vars: 3, Atoms: 6, Relations: 6},
+	{Vars: 2, Atoms: 4, Relations: 1, Guarded: true, Sums: true},
 }
 
 // The quick plan is enough for most small machines, and costs little where it is not.
@@ -149,7 +150,10 @@ func (in *Inference) run() (err error) {
 // widen ends with the first width that does not get stuck.
 func (in *Inference) widen(widths []infer.Width) error {
 	for _, in.width = range widths {
-		if err := in.learn(); !errors.Is(err, infer.ErrStuck) && !Limited(err) {
+		err := in.learn()
+		// The next width does not include the sums, so it may do better where they hold at small sizes only.
+		unconfirmed := in.width.Sums && in.found == nil && err == nil
+		if !unconfirmed && !errors.Is(err, infer.ErrStuck) && !Limited(err) {
 			return err
 		}
 	}

@@ -1,10 +1,3 @@
-// Package infer finds helper invariants. It is not trusted: it returns candidates, and the caller proves them.
-//
-// For any size it runs Houdini lazily, over all clauses of a Width that hold in some random runs. It asks the
-// solver for a counterexample to induction at a small size, and blocks its first state with a shortest
-// clause that the samples satisfy. If there is none, that state is as good as reachable: it and its
-// successor become samples, which removes the clauses that they break. Only the clauses in the unsat
-// cores that lead to the goal are ever proved.
 package infer
 
 import (
@@ -26,6 +19,15 @@ type Width struct {
 	Flat bool
 	// Sums adds inequalities among several changing numbers, which are derived from those in the claims.
 	Sums bool
+}
+
+// maxProposed is how many clauses a search may propose. One that needs more lives on those that hold by chance, and
+// another width does better.
+func (w Width) maxProposed() int {
+	if w.Sums {
+		return 300
+	}
+	return 2000
 }
 
 // A Learner keeps its samples and clauses from one goal to the next. It is not safe for concurrent use.
@@ -69,8 +71,8 @@ type status struct {
 	wanting bool
 }
 
-// rests returns the clauses that have preserved c in any instance.
-func (l *Learner) rests(c *clause) []*clause {
+// supporters returns the clauses that have preserved c in any instance.
+func (l *Learner) supporters(c *clause) []*clause {
 	used := map[*clause]bool{}
 	for _, st := range c.status {
 		for _, other := range st.support {
@@ -99,6 +101,9 @@ func NewLearner(m *asm.Machine, runs int) *Learner {
 func (l *Learner) widen(width Width) {
 	for _, t := range l.templates {
 		t.forget()
+	}
+	if l.width.Sums {
+		l.dropSums()
 	}
 	l.width, l.proposed = width, 0
 }
@@ -134,7 +139,7 @@ func (l *Learner) prune(broken *clause) {
 
 // dropSums removes the templates with sums, and their clauses. Many hold by chance, and would mislead the next width.
 func (l *Learner) dropSums() {
-	l.remove(func(c *clause) bool { return c.sums })
+	l.remove(func(c *clause) bool { return c.sums && !c.proved })
 	l.templates = slices.DeleteFunc(l.templates, func(t *template) bool { return t.sums })
 }
 

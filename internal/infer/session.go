@@ -44,8 +44,7 @@ func (s *session) stint(pool *smt.Pool) (done bool, err error) {
 // run works on the needed clauses, and reports whether all of them are inductive. It stops after a while: a solver
 // keeps every formula that it has seen, and so gets slower.
 func (s *session) run(allowed smt.Work) (done bool, err error) {
-	// A search that needs so many clauses lives on those that hold by chance, and another width does better.
-	const stint, maxProposed = 100, 2000
+	const stint = 100
 	for i := range stint {
 		if i%5 == 4 {
 			spent, err := s.solver.Spent()
@@ -57,7 +56,7 @@ func (s *session) run(allowed smt.Work) (done bool, err error) {
 		switch i := slices.IndexFunc(needed, func(c *clause) bool { return !c.proved && (!s.of(c).preserved || !s.of(c).initial) }); {
 		case i < 0:
 			return true, nil
-		case s.proposed > maxProposed:
+		case s.proposed > s.width.maxProposed():
 			err = ErrStuck
 		case !s.of(needed[i]).initial:
 			err = s.checkInitial(needed[i])
@@ -77,7 +76,7 @@ func (s *session) needed() []*clause {
 	for i := 0; i < len(needed); i++ {
 		var more []*clause
 		if c := needed[i]; c.proved {
-			more = s.rests(c)
+			more = s.supporters(c)
 		} else if s.of(c).preserved {
 			more = s.of(c).support
 		}
@@ -121,7 +120,8 @@ func (s *session) checkInitial(c *clause) error {
 	if c != &s.goal {
 		holds = s.start.At(0, s.holds(c))
 	}
-	if s.of(c).initial = holds == s.b.True; s.of(c).initial {
+	if holds == s.b.True {
+		s.of(c).initial = true
 		return nil
 	}
 	switch result, err := s.solver.Check(s.start.At(0, s.b.And(sys.All(sys.Always), sys.All(sys.Initially))), s.b.Not(holds)); {
@@ -139,7 +139,8 @@ func (s *session) checkInitial(c *clause) error {
 // checkStep looks for the support of c, in the move of each pool, until it meets a counterexample.
 func (s *session) checkStep(c *clause, needed []*clause) error {
 	st := s.of(c)
-	if st.preserved = false; st.moves == 0 {
+	st.preserved = false
+	if st.moves == 0 {
 		st.support, st.usesGoal = nil, false
 	}
 	for ; st.moves < len(s.steps); st.moves++ {
@@ -149,7 +150,8 @@ func (s *session) checkStep(c *clause, needed []*clause) error {
 			continue
 		}
 		s.indices = s.indicesIn(fixed...)
-		support, proved, err := s.support(st, fixed, union(union(needed, st.support), s.theorems()))
+		free := union(union(needed, st.support), s.theorems())
+		support, proved, err := s.support(st, fixed, free)
 		if err != nil {
 			return err
 		} else if !proved {

@@ -61,9 +61,6 @@ func (l *Learner) Strengthen(ctx context.Context, pool *smt.Pool, p Problem, wid
 	for done := false; !done && err == nil; {
 		done, err = s.stint(pool)
 	}
-	if width.Sums && errors.Is(err, ErrStuck) {
-		l.dropSums()
-	}
 	if err != nil {
 		l.kept = nil
 		return nil, err
@@ -78,13 +75,10 @@ func (l *Learner) Strengthen(ctx context.Context, pool *smt.Pool, p Problem, wid
 
 // supportOf returns the places among the kept clauses of those that c rests on, in any instance.
 func (l *Learner) supportOf(c *clause) []int {
-	places := []int{}
+	places, supporters := []int{}, l.supporters(c)
 	for i, other := range l.kept {
-		for _, st := range c.status {
-			if slices.Contains(st.support, other) {
-				places = append(places, i)
-				break
-			}
+		if slices.Contains(supporters, other) {
+			places = append(places, i)
 		}
 	}
 	return places
