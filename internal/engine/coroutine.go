@@ -10,12 +10,12 @@ import (
 	"github.com/blprove/blprove/smt"
 )
 
-// A coroutine runs a search that pauses whenever its budget is spent. All its steps must get the same context.
+// A coroutine runs a search that pauses whenever its budget is spent.
 type coroutine struct {
 	resume func() (struct{}, bool)
 	stop   func()
 	pause  func(struct{}) bool
-	// ctx is that of the first step.
+	// ctx is that of the present step, and spent counts its work. Allowed is negative after a step that took too much.
 	ctx     context.Context
 	spent   *atomic.Int64
 	allowed smt.Work
@@ -35,11 +35,10 @@ func newCoroutine(run func() error) *coroutine {
 
 // step lets the search do so much more work.
 func (c *coroutine) step(ctx context.Context, work smt.Work) error {
-	if c.ctx == nil {
-		c.ctx, c.spent = meter.Count(ctx)
-	}
+	c.ctx, c.spent = meter.Count(ctx)
 	c.allowed += work
 	_, paused := c.resume()
+	c.allowed -= smt.Work(c.spent.Load())
 	c.done = !paused && ctx.Err() == nil
 	return c.err
 }

@@ -31,16 +31,13 @@ type Separation struct {
 	// unpaid is the learner's work that is not counted yet, and query bounds one query of the kernel.
 	unpaid int
 	query  smt.Work
-	// refused holds the solutions that the kernel has not taken, in print.
-	refused []string
 	stopped func()
 
 	found *Finding
 	why   error
 }
 
-// NewSeparation returns the engine for a question about safety facts. All its steps must get the same context, and
-// the caller must Close it.
+// NewSeparation returns the engine for a question about safety facts. The caller must Close it.
 func (w *Workspace) NewSeparation(q Question) *Separation {
 	s := &Separation{w: w, q: q, seeds: map[asm.Term]kernel.Fact{}}
 	s.coroutine = newCoroutine(s.run)
@@ -120,9 +117,12 @@ func (s *Separation) learn() (err error) {
 	if s.learner, err = separation.NewLearner(p, s.spend); err != nil {
 		return err
 	}
-	return s.learner.Learn(func(solution *separation.Solution) (bool, error) {
-		err := s.offClock(func() error { return s.confirm(solution) })
-		return s.found != nil, err
+	return s.learner.Learn(func(solution *separation.Solution) (proved bool, failed []int, err error) {
+		err = s.offClock(func() (err error) {
+			failed, err = s.confirm(solution)
+			return err
+		})
+		return s.found != nil, failed, err
 	})
 }
 
@@ -144,8 +144,8 @@ func (s *Separation) spend(work int) {
 	}
 }
 
-// confirm puts a solution through the same induction as a hint. One that comes again, from larger bounds, gets more work.
-func (s *Separation) confirm(solution *separation.Solution) error {
+// confirm puts a solution through the same induction as a hint. It returns the indices of the lemmas that fail.
+func (s *Separation) confirm(solution *separation.Solution) (failed []int, err error) {
 	lemmas := make([]kernel.Fact, len(solution.Lemmas))
 	for i, formula := range solution.Lemmas {
 		var seed bool
@@ -153,15 +153,26 @@ func (s *Separation) confirm(solution *separation.Solution) error {
 			lemmas[i] = kernel.Invariant(formula)
 		}
 	}
-	solver := validity.Solver{Pool: s.w.pool, Rounds: 2, AllOrNone: true, Work: s.query}
+	solver := validity.Solver{Pool: s.w.pool, Rounds: 2, Work: s.query}
 	e := effort{k: 1, Solver: solver, vetted: true, support: supportOf(s.q.Facts, lemmas, solution.Support, solution.Goals)}
-	found, _, err := s.w.proveWith(s.ctx, s.q, s.base, lemmas, e)
-	if found != nil {
-		found.Method = "inference, " + found.Method
-		found.Inferred = slices.DeleteFunc(found.Inferred, func(f kernel.Fact) bool { return !f.Inferred })
+	goals := slices.DeleteFunc(unproved(s.q.Facts, s.base.theorems), func(f kernel.Fact) bool { return !f.OfStates() })
+	known := *s.base
+	if candidates := slices.Concat(lemmas, goals); len(candidates) > 0 {
+		th, refused, err := s.w.induct(s.ctx, "invariants", candidates, known.theorems, e)
+		switch {
+		case err != nil:
+			return nil, err
+		case refused != nil:
+			return slices.DeleteFunc(refused.Failed, func(i int) bool { return i >= len(lemmas) }), nil
+		}
+		known.theorems = append(slices.Clip(known.theorems), th)
+		known.open = unproved(known.open, known.theorems)
 	}
-	s.found = found
-	return err
+	if s.found, _, err = s.w.prove(s.ctx, s.q, &known, e); s.found != nil {
+		s.found.Method = "inference, " + s.found.Method
+		s.found.Inferred = slices.DeleteFunc(lemmas, func(f kernel.Fact) bool { return !f.Inferred })
+	}
+	return nil, err
 }
 
 // supportOf turns the places of the lemmas that preserve each lemma, and the goals, into facts. Each may rest on the goals too.

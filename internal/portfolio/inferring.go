@@ -29,7 +29,7 @@ func (in *inferring) round(ctx context.Context, t *turn) (more bool, err error) 
 	if t.budget.Round == 0 {
 		return true, in.glance(ctx, t)
 	}
-	if t.budget.Round == 1 {
+	if in.thorough == nil {
 		if err := in.begin(ctx, t); err != nil || t.found != nil {
 			return false, err
 		}

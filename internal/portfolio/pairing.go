@@ -9,11 +9,11 @@ import (
 )
 
 // A pairing is the lane of inference for a machine that both engines can work on. In each round the one that suits
-// it goes first. The other gets a small share of the work, for as long as the first has something left to try.
+// it goes first.
 type pairing struct {
 	separation *engine.Separation
 	clauses    *inferring
-	// relational is set for a machine without numbers, which suits separation.
+	// relational is set for a machine that suits separation.
 	relational bool
 
 	separated, inferred bool
@@ -26,13 +26,16 @@ func pair(clauses *inferring) *pairing {
 	if m.Timed || len(m.Open()) == 0 {
 		return nil
 	}
-	numeric := func(f *asm.Function) bool { return f.Dynamic() && f.Result.Numbers != nil }
-	return &pairing{
-		separation: clauses.w.NewSeparation(clauses.question), clauses: clauses,
-		relational: !slices.ContainsFunc(m.Functions, numeric), unreserve: func() {},
-	}
+	// Samples for clauses are slow to make under axioms, and separation knows little arithmetic.
+	numeric := slices.ContainsFunc(m.Functions, func(f *asm.Function) bool { return f.Dynamic() && f.Result.Numbers != nil })
+	axiomatic := slices.ContainsFunc(m.Assumptions, func(a *asm.Assumption) bool {
+		_, quantified := a.Formula.(*asm.Quantified)
+		return quantified
+	})
+	return &pairing{separation: clauses.w.NewSeparation(clauses.question), clauses: clauses, relational: axiomatic || !numeric, unreserve: func() {}}
 }
 
+// round gives the second engine little for as long as the first has something left to try.
 func (p *pairing) round(ctx context.Context, t *turn) (more bool, err error) {
 	const share = 4
 	if t.budget.Round == 1 && !p.separated {
@@ -44,10 +47,12 @@ func (p *pairing) round(ctx context.Context, t *turn) (more bool, err error) {
 		first, second = second, first
 	}
 	more, err = first(ctx, t)
-	if err != nil || t.found != nil {
+	switch {
+	case err != nil || t.found != nil:
 		return false, err
-	}
-	if more && t.budget.Round > 0 {
+	case more && p.relational && t.budget.Round < lending:
+		return true, nil
+	case more && !p.relational:
 		t.budget.Inference /= share
 	}
 	rest, err := second(ctx, t)

@@ -12,6 +12,8 @@ import (
 type lemma struct {
 	cube
 	refuted bool
+	// doubted is set once it could not be proved for all sizes.
+	doubted bool
 	// Initial and preserved are about the present instance. Support lists the lemmas that last preserved it.
 	initial, preserved bool
 	support            []*lemma
@@ -201,7 +203,7 @@ func (s *session) explore(t *table, states ...finite.State) *finite.Run {
 	return nil
 }
 
-// prune refutes the lemmas that a state of a table breaks, and reopens those that rest on them.
+// prune refutes the lemmas that a state of a table breaks.
 func (l *Learner) prune(t *table) {
 	for _, lemma := range l.lemmas {
 		lemma.refuted = t.find(&lemma.cube) != nil
@@ -209,6 +211,11 @@ func (l *Learner) prune(t *table) {
 			l.debug("  refuted %s", lemma)
 		}
 	}
+	l.forget()
+}
+
+// forget drops the refuted lemmas, and reopens those that rest on them.
+func (l *Learner) forget() {
 	refuted := func(lemma *lemma) bool { return lemma.refuted }
 	l.lemmas = slices.DeleteFunc(l.lemmas, refuted)
 	for _, lemma := range append(slices.Clip(l.lemmas), l.goal) {

@@ -59,6 +59,8 @@ type Learner struct {
 	goal     *lemma
 	lemmas   []*lemma
 	proposed int
+	// banned holds the keys of the cubes that may not be proposed.
+	banned map[string]bool
 	began    time.Time
 }
 
@@ -72,7 +74,7 @@ func NewLearner(p Problem, spend finite.Spend) (*Learner, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &Learner{began: time.Now(), vocabulary: newVocabulary(p, slice), rand: rand.New(rand.NewPCG(0, 0x7365706172617465)), goal: &lemma{}}
+	l := &Learner{began: time.Now(), vocabulary: newVocabulary(p, slice), rand: rand.New(rand.NewPCG(0, 0x7365706172617465)), goal: &lemma{}, banned: map[string]bool{}}
 	l.spend = func(work int) {
 		l.spent += work
 		spend(work)
@@ -81,11 +83,14 @@ func NewLearner(p Problem, spend finite.Spend) (*Learner, error) {
 	return l, nil
 }
 
-// Learn offers solutions, for larger and larger bounds, until one is accepted. Otherwise it returns ErrNotFound or a *Breach.
-func (l *Learner) Learn(accept func(*Solution) (bool, error)) error {
+// A Judge tries to prove a solution for all sizes. If it cannot, it returns the indices of the lemmas that it has failed on.
+type Judge func(*Solution) (proved bool, failed []int, err error)
+
+// Learn offers solutions until one is proved. Otherwise it returns ErrNotFound, a *Breach or the judge's error.
+func (l *Learner) Learn(judge Judge) error {
 	for _, level := range levels {
 		l.debug("LEVEL %v", level.samples)
-		err := l.climb(level, accept)
+		err := l.climb(level, judge)
 		if !errors.Is(err, errStuck) {
 			return err
 		}
@@ -96,9 +101,11 @@ func (l *Learner) Learn(accept func(*Solution) (bool, error)) error {
 	return ErrNotFound
 }
 
-// climb solves the problem on one rung of the ladder after another.
-func (l *Learner) climb(level level, accept func(*Solution) (bool, error)) error {
-	for rung := range l.ladder {
+// climb solves the problem for larger and larger bounds. Some lemmas are inductive at every size only because
+// it is finite, such as that a queue has an end. So one that the judge fails on twice is banned.
+func (l *Learner) climb(level level, judge Judge) error {
+	const mostBans = 12
+	for rung := 0; rung < len(l.ladder); {
 		in := l.instance(rung)
 		l.debug("RUNG %v gates %d wires %d atoms %d", in.sizes, in.Size(), len(in.wires), len(l.atoms))
 		s := &session{Learner: l, checker: newChecker(in, l.goal), level: level, state: newTable(in)}
@@ -108,10 +115,23 @@ func (l *Learner) climb(level level, accept func(*Solution) (bool, error)) error
 		l.debug("converged with %d", len(l.needed()))
 		s.minimise()
 		l.debug("minimised to %d", len(l.needed()))
-		accepted, err := accept(l.solution())
-		l.debug("accepted %v", accepted)
-		if accepted || err != nil {
+		proved, failed, err := judge(l.solution())
+		l.debug("accepted %v", proved)
+		if proved || err != nil {
 			return err
+		}
+		needed, before := l.needed()[1:], len(l.banned)
+		for _, i := range failed {
+			l.debug("FAILED %s", needed[i])
+			if (needed[i].doubted || before > 0) && rung > 0 && before < mostBans {
+				needed[i].refuted = true
+				l.banned[needed[i].key()] = true
+			}
+			needed[i].doubted = true
+		}
+		l.forget()
+		if len(l.banned) == before {
+			rung++
 		}
 	}
 	return ErrNotFound

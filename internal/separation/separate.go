@@ -224,6 +224,9 @@ func (s *separator) verify() bool {
 	c, elements := newCube(literals, all)
 	e := s.learner.find(&c)
 	if e == nil {
+		if len(s.learner.banned) > 0 && s.learner.banned[c.key()] {
+			return true
+		}
 		if c.leastCost()+aside < s.bestCost {
 			c = unconstrain(c, s.learner.empty)
 		}
