@@ -35,13 +35,15 @@ type unrolling struct {
 	*transition.Path
 	solver *smt.Solver
 	plain  bool
+	// needed is the condition under which the step that is being added belongs to the path.
+	needed *logic.Term
 	// seen holds, for each element of each symmetric set, the condition that it was picked so far.
 	seen map[string][]*logic.Term
 }
 
 func (u *unrolling) assert(k int, groups ...[]logic.Fact) {
 	for _, f := range u.Facts(k, groups...) {
-		u.solver.Assert(f.Term)
+		u.solver.Assert(u.B.Implies(u.needed, f.Term))
 	}
 }
 
@@ -56,7 +58,7 @@ func (u *unrolling) move(k int) {
 		seen := u.seen[m.Set]
 		for j, pick := range slices.Backward(m.Picks) {
 			if pick = u.At(k, pick); j > 0 {
-				u.solver.Assert(u.B.Implies(pick, seen[j-1]))
+				u.solver.Assert(u.B.Implies(u.B.And(u.needed, pick), seen[j-1]))
 			}
 			seen[j] = u.B.Or(seen[j], pick)
 		}
@@ -89,7 +91,7 @@ func (u *unrolling) trace(steps int) transition.Trace {
 // unroll runs search on a new unrolling of a path.
 func (e *Engine) unroll(ctx context.Context, initial bool, bounds Bounds, search func(*unrolling) error) error {
 	return e.pool.With(ctx, e.sys.B, smt.Options{Limit: bounds.Limit, Work: bounds.Work}, func(solver *smt.Solver) error {
-		u := &unrolling{solver: solver, plain: bounds.Plain, seen: map[string][]*logic.Term{}}
+		u := &unrolling{solver: solver, plain: bounds.Plain, needed: e.sys.B.True, seen: map[string][]*logic.Term{}}
 		if initial {
 			u.Path = e.paths.Initial()
 			u.assert(0, e.sys.Always, e.sys.Initially)
@@ -175,33 +177,7 @@ func (e *Engine) EscapeWithin(ctx context.Context, lemmas, goals []transition.Pr
 
 // reach asks whether the path can end in a goal after n steps, and reports whether the search is over.
 func (u *unrolling) reach(n int, goals []transition.Predicate, progress *Progress, found func(int, transition.Trace) error) (bool, error) {
-	var flags, samples []*logic.Term
-	possible := false
-	for _, g := range goals {
-		// The witnesses of a goal's existentials tell the interpreter which values to try.
-		met := u.B.Not(u.B.Open(u.B.Not(u.ending(n, g)), "sample", func(c *logic.Term) { samples = append(samples, c) }))
-		flags, possible = append(flags, u.solver.Flag(met)), possible || met != u.B.False
-	}
-	if !possible {
-		return false, nil
-	}
-	switch result, err := u.solver.Check(u.B.Or(flags...)); {
-	case err != nil || result == smt.Unknown:
-		progress.GaveUp = u.solver.Reason()
-		return true, err
-	case result == smt.Unsat:
-		return false, nil
-	}
-	met, err := u.solver.Flags(flags)
-	if err != nil {
-		return true, err
-	}
-	goal, t := slices.Index(met, true), u.trace(n)
-	t.Open, progress.Found = goals[goal].Place == transition.OnMove || goals[goal].Place == transition.OnStep, true
-	for _, c := range samples {
-		t.Samples = append(t.Samples, t.Value(0, c))
-	}
-	return true, found(goal, t)
+	return u.reachAny(u.ends(n, goals), progress, found)
 }
 
 // ending says that a path of n steps ends in g.
