@@ -28,6 +28,8 @@ type Progress struct {
 	Found bool
 	// GaveUp is the reason if the search ended at an unknown answer.
 	GaveUp string
+	// Asked is set if a search for paths has needed the solver: the goals were not plainly out of reach.
+	Asked bool
 }
 
 // An unrolling is a path that is being asserted, step by step.

@@ -40,30 +40,31 @@ type end struct {
 	goal, steps int
 	// open is set if the goal is about the last step, and not the state after it.
 	open bool
-	flag *logic.Term
+	// possible is unset if the goal is plainly false there.
+	possible bool
+	flag     *logic.Term
 	// samples are the witnesses of the goal's existentials. They tell the interpreter which values to try.
 	samples []*logic.Term
 }
 
-// ends lists the ways to meet a goal after n steps, but for those that are plainly impossible.
+// ends lists the ways to meet a goal after n steps.
 func (u *unrolling) ends(n int, goals []transition.Predicate) []end {
 	var ends []end
 	for i, g := range goals {
 		e := end{goal: i, steps: n, open: g.Place == transition.OnMove || g.Place == transition.OnStep}
 		met := u.B.Not(u.B.Open(u.B.Not(u.ending(n, g)), "sample", func(c *logic.Term) { e.samples = append(e.samples, c) }))
-		if met != u.B.False {
-			e.flag = u.solver.Flag(u.B.And(u.needed, met))
-			ends = append(ends, e)
-		}
+		e.flag, e.possible = u.solver.Flag(u.B.And(u.needed, met)), met != u.B.False
+		ends = append(ends, e)
 	}
 	return ends
 }
 
 // reachAny asks whether the path can have one of some ends, and reports whether the search is over.
 func (u *unrolling) reachAny(ends []end, progress *Progress, found func(int, transition.Trace) error) (bool, error) {
-	if len(ends) == 0 {
+	if !slices.ContainsFunc(ends, func(e end) bool { return e.possible }) {
 		return false, nil
 	}
+	progress.Asked = true
 	flags := make([]*logic.Term, len(ends))
 	for i, e := range ends {
 		flags[i] = e.flag

@@ -3,10 +3,12 @@ package lemmas
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/sim"
+	"github.com/blprove/blprove/internal/starts"
 
 	"github.com/blprove/blprove/internal/claims"
 )
@@ -24,8 +26,9 @@ type Simulation struct {
 	Ended string `json:"ended,omitempty"`
 }
 
-// Simulate makes one random run of each machine that has a selected claim, in the interpreter. It needs no
-// solver. Universes that the options leave open have two elements. The same seed gives the same runs.
+// Simulate makes one random run of each machine that has a selected claim, in the interpreter. Universes
+// that the options leave open have two elements, or the nearest numbers at which the assumptions can be met. It starts
+// a solver only if random draws find no initial state. The same seed and solver give the same runs.
 func (p *Project) Simulate(ctx context.Context, seed uint64, steps int, opts Options) ([]Simulation, error) {
 	chosen, err := p.selected(opts.Claims, false)
 	if err = cmp.Or(err, p.checkOptions(opts)); err != nil {
@@ -43,7 +46,11 @@ func (p *Project) Simulate(ctx context.Context, seed uint64, steps int, opts Opt
 			continue
 		}
 		s := Simulation{Machine: m.Name, Seed: seed}
-		if x, err := sim.NewExplorer(m, m.Fill(opts.sizes(m), 2), seed).Run(ctx, steps); err != nil {
+		x, err := randomRun(ctx, m, seed, steps, opts)
+		if errors.Is(err, ErrInput) {
+			return nil, err
+		}
+		if err != nil {
 			s.Ended = err.Error()
 		} else {
 			s.judge(ctx, x, selected, steps)
@@ -51,6 +58,28 @@ func (p *Project) Simulate(ctx context.Context, seed uint64, steps int, opts Opt
 		all = append(all, s)
 	}
 	return all, nil
+}
+
+func randomRun(ctx context.Context, m *asm.Machine, seed uint64, steps int, opts Options) (*sim.Execution, error) {
+	const usualSize, sizingWork = 2, 40_000_000
+	fixed := opts.sizes(m)
+	sizes := m.Fill(fixed, usualSize)
+	x, unlucky := sim.NewExplorer(m, sizes, seed).Run(ctx, steps)
+	if !errors.Is(unlucky, sim.ErrNoStart) {
+		return x, unlucky
+	}
+	pool, err := startSolver(ctx, opts.Solver, 1)
+	if err != nil {
+		return nil, fmt.Errorf("%w; a solver might find one, but %w", unlucky, err)
+	}
+	defer pool.Close()
+	source := starts.NewFinder(ctx, pool, m).NewSource()
+	source.Vary()
+	sizes, err = source.Nearest(ctx, sizes, fixed, sizingWork)
+	if err != nil {
+		return nil, err
+	}
+	return sim.NewExplorer(m, sizes, seed).StartFrom(source.Start).Run(ctx, steps)
 }
 
 func (s *Simulation) judge(ctx context.Context, x *sim.Execution, selected []*claims.Node, steps int) {

@@ -130,10 +130,14 @@ func timeoutFlag(f *flags, set *pflag.FlagSet) {
 	}}, "timeout", "wall time for the whole command")
 }
 
+func solverFlag(f *flags, set *pflag.FlagSet) {
+	set.StringVar(&f.opts.Solver, "solver", "", "z3 (default), cvc5, or a `COMMAND` that speaks SMT-LIB on its standard streams")
+}
+
 func solverFlags(f *flags, set *pflag.FlagSet) {
 	timeoutFlag(f, set)
 	set.Var(positive(&f.opts.Jobs), "jobs", "solvers that work at once (default: one for each processor)")
-	set.StringVar(&f.opts.Solver, "solver", "", "z3 (default), cvc5, or a `COMMAND` that speaks SMT-LIB on its standard streams")
+	solverFlag(f, set)
 	set.BoolVar(&f.noCache, "no-cache", false, "neither use nor store the answers of earlier runs")
 }
 

@@ -51,7 +51,7 @@ func (a *app) list() *cobra.Command {
 func (a *app) check() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use:     "check FILE...",
-		Short:   "Read and type-check the files; needs no solver",
+		Short:   "Read and type-check the files",
 		Example: "  blprove check lock.bl",
 		Args:    cobra.MinimumNArgs(1),
 	}, a.listed(func(claims []lemmas.Claim) error {
@@ -67,6 +67,7 @@ func (a *app) simulate() *cobra.Command {
 		Use:   "simulate [FILE]",
 		Short: "Make a random run in the interpreter; needs no solver",
 		Long: `Simulate makes a random run, with two elements in each open universe unless --size says otherwise.
+If random draws find no initial state, a solver finds one, at the nearest sizes at which the assumptions can be met.
 It exits 1 if the run breaks a claim, and 3 if it finds no initial state.`,
 		Example: "  blprove simulate lock.bl --seed 7 --steps 50\n  blprove simulate --claim theorem3",
 		Args:    cobra.MaximumNArgs(1),
@@ -95,7 +96,7 @@ It exits 1 if the run breaks a claim, and 3 if it finds no initial state.`,
 			return exitUndecided, err
 		}
 		return exitProved, err
-	}, claimFlag, loadFlags, sizeFlag, timeoutFlag, jsonFlag)
+	}, claimFlag, loadFlags, sizeFlag, timeoutFlag, solverFlag, jsonFlag)
 	cmd.Flags().Uint64Var(&seed, "seed", 1, "the same seed gives the same run")
 	cmd.Flags().Var(positive(&steps), "steps", "the number of moves (default 20)")
 	return cmd

@@ -10,6 +10,7 @@ import (
 	"github.com/blprove/blprove/bmc"
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/kernel"
+	"github.com/blprove/blprove/internal/meter"
 	"github.com/blprove/blprove/internal/sim"
 	"github.com/blprove/blprove/internal/transition"
 	"github.com/blprove/blprove/smt"
@@ -22,6 +23,10 @@ type Frontier struct {
 	Next int
 	// Closed says why the search cannot go on, if it cannot.
 	Closed string
+	// passing is set if the encoding is not worth its memory between visits.
+	passing bool
+	// asked is set once the goal has not been plainly out of reach.
+	asked bool
 }
 
 // Frontiers is the state of a bounded search, smallest size first.
@@ -30,6 +35,8 @@ type Frontiers struct {
 	All []*Frontier
 	// Sought says what the search is for, as in "no counterexample".
 	Sought string
+	// spent is the solver's work so far, but for what a caller counts itself.
+	spent smt.Work
 }
 
 func (w *Workspace) frontiers(sought string) Frontiers {
@@ -40,12 +47,18 @@ func (w *Workspace) frontiers(sought string) Frontiers {
 	return fs
 }
 
-// inRound returns the frontiers that a round works on. The first has only the least size.
+// inRound returns the frontiers that a round works on. The first has only the least size, and the second leaves out
+// those whose very encoding would outweigh its budget.
 func (fs Frontiers) inRound(b Budget) []*Frontier {
+	const workPerTerm = 40
+	n := len(fs.All)
 	if b.Round == 0 {
-		return fs.All[:1]
+		n = 1
 	}
-	return fs.All
+	for b.Round == 1 && n > 1 && workPerTerm*extent(fs.w.m, fs.All[n-1].Sizes) > float64(b.Search) {
+		n--
+	}
+	return fs.All[:n]
 }
 
 // Exhausted reports whether each search has reached the depth, or cannot go on.
@@ -73,19 +86,35 @@ func (fs Frontiers) Progress() Progress {
 }
 
 // A probe searches an instance within some bounds. It stores the run that it finds.
-type probe func(in *instance, bounds bmc.Bounds, found **sim.Execution) (bmc.Progress, error)
+type probe func(ctx context.Context, in *instance, bounds bmc.Bounds, found **sim.Execution) (bmc.Progress, error)
 
 // advance moves a frontier on, and returns a shortest run there, or nil.
-func (w *Workspace) advance(ctx context.Context, f *Frontier, m *asm.Machine, depth int, work smt.Work, search probe) (run *sim.Execution, err error) {
+func (fs *Frontiers) advance(ctx context.Context, f *Frontier, m *asm.Machine, depth int, work smt.Work, search probe) (run *sim.Execution, err error) {
 	if f.Closed != "" || f.Next > depth {
 		return nil, nil
 	}
+	w := fs.w
+	// At the least size it is as cheap to let the search itself find that there is no initial state.
+	if f.Next == 0 && f != fs.All[0] {
+		obstacle, err := w.starts.NewSource().Obstacle(ctx, f.Sizes)
+		if obstacle != nil {
+			f.Next = max(depth, w.opts.Depth) + 1
+		}
+		if obstacle != nil || err != nil {
+			return nil, err
+		}
+	}
+	if meter.CounterOf(ctx) == nil {
+		counted, spent := meter.Count(ctx)
+		ctx = counted
+		defer func() { fs.spent += smt.Work(spent.Load()) }()
+	}
 	progress := bmc.Progress{Next: f.Next}
 	err = attempt(func() (err error) {
-		progress, err = search(w.instance(ctx, m, f.Sizes), bmc.Bounds{From: f.Next, To: depth, Work: work, Plain: w.opts.Plain}, &run)
+		progress, err = search(ctx, w.instanceAt(ctx, m, f), bmc.Bounds{From: f.Next, To: depth, Work: work, Plain: w.opts.Plain}, &run)
 		return err
 	})
-	f.Next = progress.Next
+	f.Next, f.asked = progress.Next, f.asked || progress.Asked
 	switch {
 	case Limited(err) && progress.Found:
 		f.Closed = fmt.Sprintf("the solver found a run of %d moves that could not be confirmed: %v", f.Next, err)
@@ -97,6 +126,17 @@ func (w *Workspace) advance(ctx context.Context, f *Frontier, m *asm.Machine, de
 		return run, err
 	}
 	return nil, nil
+}
+
+// instanceAt stops as the methods of a logic.Builder do.
+func (w *Workspace) instanceAt(ctx context.Context, m *asm.Machine, f *Frontier) *instance {
+	if !f.passing {
+		return w.instance(ctx, m, f.Sizes)
+	}
+	defer meter.Start(ctx)()
+	in := w.newInstance(ctx, m, f.Sizes)
+	in.Encoding()
+	return in
 }
 
 // A check fails unless a run is one that a search is after.

@@ -212,7 +212,7 @@ func (in *Inference) strengthen(sizes asm.Sizes) (solution *infer.Solution, err 
 			at := in.w.instance(in.ctx, in.w.m, sizes)
 			// The claims that are given are left out: what is found must serve the other claims too.
 			problem := infer.Problem{
-				Instance: at.Encoding(), Sizes: sizes, Ranges: at.ranges(), Allowance: in,
+				Instance: at.Encoding(), Sizes: sizes, Ranges: at.ranges(), Allowance: in, Starts: in.w.starts.NewSource().Start,
 				Lemmas: at.Predicates(kernel.FactsOf(in.base.theorems...)...), Goals: at.Predicates(in.q.Facts...),
 			}
 			solution, err = in.memory.learner.Strengthen(in.ctx, in.w.pool, problem, in.width)

@@ -40,14 +40,29 @@ func (l *Lasso) Step(ctx context.Context, b Budget) (*Finding, error) {
 	}
 	for _, f := range l.inRound(b) {
 		if x == nil && err == nil {
-			x, err = l.extend(ctx, f, b.Search)
+			x, err = l.extend(ctx, f, l.w.opts.Depth, b.Search)
 		}
 	}
 	if x == nil {
 		return nil, err
 	}
+	return l.report(ctx, x)
+}
+
+// Survey returns the engine that searches beyond the frontiers.
+func (l *Lasso) Survey(endless bool) *Survey {
+	return l.survey(2, endless, func(ctx context.Context, f *Frontier, depth int, work smt.Work) (*Finding, error) {
+		x, err := l.extend(ctx, f, depth, work)
+		if x == nil {
+			return nil, err
+		}
+		return l.report(ctx, x)
+	})
+}
+
+func (l *Lasso) report(ctx context.Context, x *sim.Execution) (*Finding, error) {
 	if l.fact.Kind == kernel.Responds {
-		x = sim.Tidy(ctx, x, breaking(l.fact))
+		x = sim.Tidy(ctx, l.w.pared(ctx, x, l.fact), breaking(l.fact))
 	}
 	return l.w.example(ctx, l.fact, x, "lasso")
 }
@@ -59,8 +74,8 @@ func (l *Lasso) Progress() Progress {
 	return p
 }
 
-func (l *Lasso) extend(ctx context.Context, f *Frontier, work smt.Work) (*sim.Execution, error) {
-	return l.w.advance(ctx, f, l.m, l.w.opts.Depth, work, func(in *instance, bounds bmc.Bounds, found **sim.Execution) (bmc.Progress, error) {
+func (l *Lasso) extend(ctx context.Context, f *Frontier, depth int, work smt.Work) (*sim.Execution, error) {
+	return l.advance(ctx, f, l.m, depth, work, func(ctx context.Context, in *instance, bounds bmc.Bounds, found **sim.Execution) (bmc.Progress, error) {
 		e := in.Encoding()
 		return in.engine().Lasso(ctx, e.Responses(l.fact.Property(), nil), e.Fairness(), e.Recurrence(), bounds, func(trace transition.Trace) (ok bool, err error) {
 			*found, err = in.replay(trace, breaking(l.fact))
@@ -75,9 +90,13 @@ func (l *Lasso) extend(ctx context.Context, f *Frontier, work smt.Work) (*sim.Ex
 // cycle has the interpreter look for a lasso. It tries small graphs at all sizes before larger ones.
 func (l *Lasso) cycle(ctx context.Context) *sim.Execution {
 	defer meter.Start(ctx)()
+	source := l.w.starts.NewSource()
 	for seed, maxStates := range []int{400, 400, 400, 1500} {
 		for i, sizes := range l.w.unevenSizes() {
-			x, err := sim.NewExplorer(l.m, sizes, uint64(seed<<8+i)).Starve(ctx, l.fact.Property(), maxStates)
+			x, err := sim.NewExplorer(l.m, sizes, uint64(seed<<8+i)).StartFrom(source.Start).Starve(ctx, l.fact.Property(), maxStates)
+			if errors.Is(err, sim.ErrNoStart) {
+				continue
+			}
 			if x != nil || err != nil {
 				return x // the solver needs no enumeration
 			}

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"maps"
 
 	"github.com/blprove/blprove/bmc"
 	"github.com/blprove/blprove/internal/kernel"
@@ -32,46 +31,56 @@ func (s *Search) Step(ctx context.Context, b Budget) (*Finding, error) {
 	return nil, nil
 }
 
+// Survey returns the engine that searches beyond the frontiers. Without simulate it uses only the solver.
+func (s *Search) Survey(endless, simulate bool) *Survey {
+	survey := s.survey(1, endless, s.leap)
+	if simulate {
+		survey.roaming = s.w.newRoaming(s.facts)
+	}
+	return survey
+}
+
+// A pathSearch is Search or Within of a bmc.Engine.
+type pathSearch func(*bmc.Engine, context.Context, []transition.Predicate, bmc.Bounds, func(int, transition.Trace) error) (bmc.Progress, error)
+
+// extend looks for a shortest run at a frontier.
 func (s *Search) extend(ctx context.Context, f *Frontier, depth int, work smt.Work) (*Finding, error) {
-	var broken kernel.Fact
-	x, err := s.w.advance(ctx, f, s.w.m, depth, work, func(in *instance, bounds bmc.Bounds, found **sim.Execution) (bmc.Progress, error) {
-		return in.engine().Search(ctx, in.breaches(s.facts), bounds, func(i int, trace transition.Trace) (err error) {
+	x, broken, err := s.runAt(ctx, f, depth, work, (*bmc.Engine).Search)
+	if x == nil {
+		return nil, err
+	}
+	return s.report(ctx, x, broken)
+}
+
+// leap looks for any run at a frontier, and shrinks it.
+func (s *Search) leap(ctx context.Context, f *Frontier, depth int, work smt.Work) (*Finding, error) {
+	x, broken, err := s.runAt(ctx, f, depth, work, (*bmc.Engine).Within)
+	if x == nil {
+		return nil, err
+	}
+	if breach, known := broken.Breach(); known {
+		short, err := s.w.shrunk(ctx, x, quarry{goals: []sim.Goal{breach}}.atEnd)
+		if short != nil && err == nil {
+			x = short
+		}
+	}
+	return s.report(ctx, x, broken)
+}
+
+func (s *Search) runAt(ctx context.Context, f *Frontier, depth int, work smt.Work, search pathSearch) (x *sim.Execution, broken kernel.Fact, err error) {
+	x, err = s.advance(ctx, f, s.w.m, depth, work, func(ctx context.Context, in *instance, bounds bmc.Bounds, found **sim.Execution) (bmc.Progress, error) {
+		return search(in.engine(), ctx, in.breaches(s.facts), bounds, func(i int, trace transition.Trace) (err error) {
 			broken = s.facts[i]
 			*found, err = in.replay(trace, breaking(broken))
 			return err
 		})
 	})
-	if x == nil {
-		return nil, err
-	}
+	return x, broken, err
+}
+
+func (s *Search) report(ctx context.Context, x *sim.Execution, broken kernel.Fact) (*Finding, error) {
 	if _, known := broken.Breach(); !known {
 		return &Finding{Denies: true, Method: "bmc", Run: x}, nil
 	}
-	return s.w.example(ctx, broken, sim.Tidy(ctx, x, breaking(broken)), "bmc")
-}
-
-// Shorten looks at all sizes for a run that is shorter than one that was found. It returns the best that it knows.
-func (s *Search) Shorten(ctx context.Context, found *Finding, work smt.Work) (*Finding, error) {
-	smaller := true
-	for _, f := range s.All {
-		// At a smaller size, a run of the same length is better too.
-		depth := len(found.Run.Steps)
-		smaller = smaller && !maps.Equal(f.Sizes, found.Run.World.Sizes)
-		if !smaller {
-			depth--
-		}
-		depth = min(depth, s.w.opts.Depth)
-		shorter, err := s.extend(ctx, f, depth, work)
-		switch {
-		case ctx.Err() != nil:
-			return found, nil
-		case err != nil:
-			return found, err
-		case shorter != nil:
-			found, smaller = shorter, false
-		case f.Next <= depth:
-			return found, nil // larger sizes would be slower still
-		}
-	}
-	return found, nil
+	return s.w.example(ctx, broken, sim.Tidy(ctx, s.w.pared(ctx, x, broken), breaking(broken)), "bmc")
 }

@@ -67,9 +67,15 @@ func (w *Workspace) firstKept(ctx context.Context, keep filter) (*asm.Run, error
 	return nil, ctx.Err()
 }
 
+// explorer returns an explorer that gets its initial states from the solver where draws fail.
+func (w *Workspace) explorer(sizes asm.Sizes, seed uint64) *sim.Explorer {
+	return sim.NewExplorer(w.m, sizes, seed).StartFrom(w.starts.NewSource().Start)
+}
+
 // addRandomRun extends the corpus, unless it is complete.
 func (w *Workspace) addRandomRun() {
 	const short, long, runsPerSize, maxElements = 40, 400, 40, 200
+	const termsPerSize = 250_000
 	c, sizes := &w.corpus, w.SmallSizes()
 	for ; c.size < len(sizes); c.explorer, c.size, c.made = nil, c.size+1, 0 {
 		elements, _ := asm.Type{Universes: w.m.Universes}.Values(sizes[c.size])
@@ -77,7 +83,11 @@ func (w *Workspace) addRandomRun() {
 			continue
 		}
 		if c.explorer == nil {
-			c.explorer = sim.NewExplorer(w.m, sizes[c.size], uint64(c.size))
+			c.explorer = w.explorer(sizes[c.size], uint64(c.size))
+		}
+		// A survey makes better use of the work at the larger sizes.
+		if c.size > 0 && c.explorer.Work() > termsPerSize {
+			continue
 		}
 		c.made++
 		steps := short
@@ -97,16 +107,23 @@ func (w *Workspace) addRandomRun() {
 	}
 }
 
-// shrunk returns a short run of interest that shares nothing with x, or nil if x is of no interest.
+// shrunk returns a short run of interest, at small sizes, that shares nothing with x, or nil if x is of no interest.
 func (w *Workspace) shrunk(ctx context.Context, x *sim.Execution, keep filter) (*sim.Execution, error) {
 	defer meter.Start(ctx)()
 	x = keep(x)
 	if x == nil {
 		return nil, ctx.Err()
 	}
-	x, err := sim.Replay(w.m, sim.Shrink(ctx, x, keep).Run(), nil)
-	if err == nil {
-		x = keep(x)
+	var err error
+	// Shrinking skips operands that cannot matter, which the replay may be unable to decide.
+	for _, run := range []*asm.Run{sim.Shrink(ctx, x, w.free(), keep).Run(), x.Run()} {
+		x, err = sim.Replay(w.m, run, nil)
+		if err == nil {
+			x = keep(x)
+		}
+		if x != nil {
+			break
+		}
 	}
 	switch {
 	case x == nil && (ctx.Err() != nil || Limited(err)):
@@ -136,30 +153,58 @@ func (w *Workspace) NewSimulation(facts []kernel.Fact) *Simulation {
 
 // Step implements Engine.
 func (s *Simulation) Step(ctx context.Context, _ Budget) (*Finding, error) {
-	var facts []kernel.Fact
-	var goals []sim.Goal
-	for _, f := range s.facts {
-		if g, known := f.Breach(); known {
-			g.Hasty = true
-			facts, goals = append(facts, f), append(goals, g)
-		}
-	}
-	if goals == nil {
+	q := quarryOf(s.facts)
+	if q.goals == nil {
 		s.done = true
 		return nil, nil
 	}
-	x, err := s.w.findRandomRun(ctx, func(x *sim.Execution) *sim.Execution {
-		prefix, _ := earliest(ctx, x, goals)
-		return prefix
-	})
+	x, err := s.w.findRandomRun(ctx, q.filter(ctx))
 	s.done = err == nil
 	if x == nil {
 		return nil, err
 	}
-	// The run is kept even if time has run out meanwhile.
+	return q.report(ctx, s.w, x, "simulation")
+}
+
+// A quarry is the safety facts whose breach the interpreter can see, with those breaches.
+type quarry struct {
+	facts []kernel.Fact
+	goals []sim.Goal
+}
+
+func quarryOf(facts []kernel.Fact) (q quarry) {
+	for _, f := range facts {
+		if g, known := f.Breach(); known {
+			g.Hasty = true
+			q.facts, q.goals = append(q.facts, f), append(q.goals, g)
+		}
+	}
+	return q
+}
+
+func (q quarry) filter(ctx context.Context) filter {
+	return func(x *sim.Execution) *sim.Execution {
+		prefix, _ := earliest(ctx, x, q.goals)
+		return prefix
+	}
+}
+
+// atEnd is a filter that looks only at the end of a run, which is far cheaper.
+func (q quarry) atEnd(x *sim.Execution) *sim.Execution {
+	for _, g := range q.goals {
+		whole := x.Prefix(len(x.Steps), g.OnMove())
+		if met, err := whole.Meets(g); met && err == nil {
+			return whole
+		}
+	}
+	return nil
+}
+
+// report makes a finding of a run that the filter has kept, even if time has run out meanwhile.
+func (q quarry) report(ctx context.Context, w *Workspace, x *sim.Execution, method string) (*Finding, error) {
 	ctx = context.WithoutCancel(ctx)
-	x, which := earliest(ctx, x, goals)
-	return s.w.example(ctx, facts[which], x, "simulation")
+	x, which := earliest(ctx, x, q.goals)
+	return w.example(ctx, q.facts[which], x, method)
 }
 
 // earliest returns the shortest prefix of a run that meets one of some goals, or nil, and which goal.
@@ -194,7 +239,7 @@ func (w *Workspace) Escape(ctx context.Context, c *asm.Claim, misfit *sim.Execut
 		run, err = w.shrunk(ctx, misfit, escapes)
 	}
 	for i, sizes := range w.SmallSizes() {
-		explorer := sim.NewExplorer(w.m, sizes, uint64(i))
+		explorer := w.explorer(sizes, uint64(i))
 		for n := 0; n < runsPerSize && run == nil && why == "" && err == nil; n++ {
 			x, failure := explorer.Run(ctx, steps)
 			if failure != nil {

@@ -47,9 +47,9 @@ func (t *Timelock) MovesNeeded() int {
 func (t *Timelock) Step(ctx context.Context, b Budget) (found *Finding, err error) {
 	defer t.describe()
 	for i, f := range t.inRound(b) {
-		found, err = t.pursue(ctx, f, (*encode.Encoding).Jammed, b.Search)
+		found, err = t.pursue(ctx, f, (*encode.Encoding).Jammed, t.w.opts.Depth, b.Search)
 		if found == nil && err == nil {
-			found, err = t.pursue(ctx, t.turns.All[i], (*encode.Encoding).Locked, b.Search/4)
+			found, err = t.pursue(ctx, t.turns.All[i], (*encode.Encoding).Locked, t.w.opts.Depth, b.Search/4)
 		}
 		if found != nil || err != nil {
 			return found, err
@@ -64,6 +64,13 @@ func (t *Timelock) Step(ctx context.Context, b Budget) (found *Finding, err erro
 		return nil, err
 	}
 	return t.confirm(ctx, x, "simulation")
+}
+
+// Survey returns the engine that searches beyond the frontiers, for one deadline that stays due.
+func (t *Timelock) Survey(endless bool) *Survey {
+	return t.survey(2, endless, func(ctx context.Context, f *Frontier, depth int, work smt.Work) (*Finding, error) {
+		return t.pursue(ctx, f, (*encode.Encoding).Jammed, depth, work)
+	})
 }
 
 // describe claims no more for the depth of the frontiers than the harder search has shown too.
@@ -86,9 +93,9 @@ func (t *Timelock) Progress() Progress {
 // A sign encodes a sign of a timelock that so many moves do not remove.
 type sign func(e *encode.Encoding, moves int) transition.Predicate
 
-func (t *Timelock) pursue(ctx context.Context, f *Frontier, s sign, work smt.Work) (*Finding, error) {
+func (t *Timelock) pursue(ctx context.Context, f *Frontier, s sign, depth int, work smt.Work) (*Finding, error) {
 	for {
-		x, err := t.suspect(ctx, f, s, work)
+		x, err := t.suspect(ctx, f, s, depth, work)
 		if x == nil {
 			return nil, err
 		}
@@ -114,12 +121,12 @@ func lockedPrefix(x *sim.Execution) (prefix *sim.Execution) {
 	return prefix
 }
 
-func (t *Timelock) suspect(ctx context.Context, f *Frontier, s sign, work smt.Work) (*sim.Execution, error) {
+func (t *Timelock) suspect(ctx context.Context, f *Frontier, s sign, depth int, work smt.Work) (*sim.Execution, error) {
 	stopped := func(x *sim.Execution) error {
 		_, err := x.Stopped()
 		return err
 	}
-	return t.w.advance(ctx, f, t.w.m, t.w.opts.Depth, work, func(in *instance, bounds bmc.Bounds, found **sim.Execution) (bmc.Progress, error) {
+	return t.advance(ctx, f, t.w.m, depth, work, func(ctx context.Context, in *instance, bounds bmc.Bounds, found **sim.Execution) (bmc.Progress, error) {
 		return in.engine().Search(ctx, []transition.Predicate{s(in.Encoding(), t.alarms[f]+1)}, bounds, func(_ int, trace transition.Trace) (err error) {
 			*found, err = in.replay(trace, stopped)
 			return err

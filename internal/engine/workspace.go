@@ -11,6 +11,7 @@ import (
 	"github.com/blprove/blprove/internal/kernel"
 	"github.com/blprove/blprove/internal/lazy"
 	"github.com/blprove/blprove/internal/meter"
+	"github.com/blprove/blprove/internal/starts"
 	"github.com/blprove/blprove/internal/transition"
 	"github.com/blprove/blprove/smt"
 )
@@ -42,6 +43,7 @@ type Workspace struct {
 	levels *lazy.Map[stage, *Knowledge]
 	timed  *lazy.Map[int, *Knowledge]
 	corpus corpus
+	starts *starts.Finder
 
 	recalled []kernel.Fact
 	base     *lazy.Map[struct{}, *Knowledge]
@@ -56,6 +58,7 @@ func NewWorkspace(ctx context.Context, pool *smt.Pool, m *asm.Machine, opts Opti
 	w.levels = lazy.New(ctx, w.learn)
 	w.recalled, w.base = w.guesses(opts.Recalled, w.candidates()), lazy.New(ctx, w.recall)
 	w.timed = lazy.New(ctx, w.learnDeadlines)
+	w.starts = starts.NewFinder(ctx, pool, m)
 	w.corpus.turn = make(chan struct{}, 1)
 	return w
 }
@@ -88,13 +91,17 @@ func (w *Workspace) lookUp(m *asm.Machine, sizes asm.Sizes) *instance {
 	if w.instances[key] != nil {
 		return w.instances[key]
 	}
+	w.instances[key] = w.newInstance(w.ctx, m, sizes)
+	return w.instances[key]
+}
+
+func (w *Workspace) newInstance(ctx context.Context, m *asm.Machine, sizes asm.Sizes) *instance {
 	in := &instance{Theory: w.Theory}
-	if key != (instanceKey{w.m, w.m.Describe(w.opts.Sizes)}) {
-		in.Theory = kernel.NewTheory(w.ctx, m, sizes)
+	if m != w.m || m.Describe(sizes) != m.Describe(w.opts.Sizes) {
+		in.Theory = kernel.NewTheory(ctx, m, sizes)
 	}
 	in.engine = sync.OnceValue(func() *bmc.Engine { return bmc.New(w.pool, in.Encoding().System()) })
 	in.ranges = sync.OnceValue(func() transition.Ranges { return in.Encoding().RangesIn(w.Encoding()) })
-	w.instances[key] = in
 	return in
 }
 
@@ -107,7 +114,12 @@ func (in *instance) breaches(facts []kernel.Fact) []transition.Predicate {
 	return predicates
 }
 
-// SmallSizes lists the sizes at which runs are sought. There is only one if all are fixed.
+// free lists the universes whose sizes a search may choose.
+func (w *Workspace) free() []*asm.Universe {
+	return slices.DeleteFunc(w.m.Open(), func(u *asm.Universe) bool { return w.opts.Sizes[u] > 0 })
+}
+
+// SmallSizes lists the equal sizes at which runs are sought first. There is only one if all are fixed.
 func (w *Workspace) SmallSizes() []asm.Sizes {
 	const largest = 3
 	var all []asm.Sizes

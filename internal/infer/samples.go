@@ -41,7 +41,7 @@ func (l *Learner) sample(ctx context.Context, p Problem) error {
 	s := l.samplers[p.Instance]
 	if s == nil {
 		// Further sizes only correct the first.
-		s = &sampler{explorer: sim.NewExplorer(l.m, p.Sizes, uint64(len(l.samplers))), left: l.runs}
+		s = &sampler{explorer: sim.NewExplorer(l.m, p.Sizes, uint64(len(l.samplers))).StartFrom(p.Starts), left: l.runs}
 		if len(l.samplers) > 0 {
 			s.left = max(l.runs/4, 2)
 		}

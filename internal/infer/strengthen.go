@@ -8,6 +8,7 @@ import (
 	"github.com/blprove/blprove/encode"
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/logic"
+	"github.com/blprove/blprove/internal/sim"
 	"github.com/blprove/blprove/internal/transition"
 	"github.com/blprove/blprove/smt"
 )
@@ -23,6 +24,8 @@ type Problem struct {
 	Sizes         asm.Sizes
 	Lemmas, Goals []transition.Predicate
 	Allowance
+	// Starts, if set, supplies the initial states that random draws do not find.
+	Starts sim.Starts
 }
 
 // An Allowance hands out the work of a search.

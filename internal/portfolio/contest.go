@@ -51,6 +51,8 @@ type lane struct {
 	eager bool
 	// explicit is set if it can do without the encoding of the machine.
 	explicit bool
+	// spare, if set, reports whether all that it has left is work without end, which must not hold up a verdict.
+	spare func() bool
 	// round makes the steps of one round, and returns whether a later one has any.
 	round func(context.Context, *turn) (more bool, err error)
 }

@@ -27,6 +27,7 @@ type lineup struct {
 	graph     *engine.Graph
 	inferring *inferring
 	pairing   *pairing
+	survey    *engine.Survey
 }
 
 func (p *Portfolio) newLineup(m *asm.Machine, title string, r rounds) *lineup {
@@ -90,7 +91,7 @@ func (l *lineup) addSearches(facts []kernel.Fact, sought string) []engine.Engine
 	if l.opts.SearchOnly && len(l.search.All) == 1 {
 		first = min(l.rounds.search, roundsFor(true, false).search)
 	}
-	l.lanes = append(l.lanes, laneOf(runs, first, l.rounds.search, engines...))
+	l.addRuns(first, l.search.Survey(l.endless(), !l.opts.SearchOnly), engines...)
 	return engines
 }
 
@@ -136,7 +137,7 @@ func (l *lineup) addReachability(q engine.Question) {
 func (l *lineup) addResponse(q engine.Question) {
 	lasso := l.w.NewLasso(q.Facts[0], !l.opts.SearchOnly)
 	l.frontiers = &lasso.Frontiers
-	l.lanes = append(l.lanes, laneOf(runs, 0, l.rounds.search, lasso))
+	l.addRuns(0, lasso.Survey(l.endless()), lasso)
 	if q.Facts[0].Kind == kernel.NeverFair {
 		l.prelude = append(l.prelude, lasso)
 	}
@@ -154,12 +155,13 @@ func (l *lineup) addTimelock(q engine.Question) {
 	search := l.w.NewTimelock(!l.opts.SearchOnly)
 	l.frontiers = &search.Frontiers
 	if l.opts.SearchOnly && len(l.w.Machine().Deadlines) > 0 {
-		l.lanes = append(l.lanes, laneOf(runs, 0, l.rounds.search, search))
+		l.addRuns(0, search.Survey(l.endless()), search)
 		return
 	}
 	newProver := func(q engine.Question) engine.Engine { return l.w.NewRelease(q, search.MovesNeeded) }
 	release, borrower := newProver(q), l.borrower(q, newProver)
 	l.prelude = append(l.prelude, release)
+	surveys := l.adopt(search.Survey(l.endless()))
 	l.lanes = append(l.lanes, &lane{side: proofs | runs, explicit: true, last: max(l.rounds.search, lending), round: func(ctx context.Context, t *turn) (bool, error) {
 		var engines []engine.Engine
 		switch {
@@ -169,6 +171,9 @@ func (l *lineup) addTimelock(q engine.Question) {
 			engines = []engine.Engine{release, search, release}
 		}
 		more, err := t.step(ctx, others, engines...)
+		if err == nil && engines != nil {
+			_, err = t.step(ctx, others, surveys...)
+		}
 		if err != nil || t.found != nil {
 			return false, err
 		}

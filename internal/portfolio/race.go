@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/blprove/blprove/internal/engine"
 )
@@ -18,6 +19,7 @@ type runner struct {
 	// clear is the last rank that it has finished without a finding.
 	clear         rank
 	over, stopped bool
+	idle          bool
 }
 
 // A report says that a lane has cleared a rank, or is over.
@@ -25,8 +27,10 @@ type report struct {
 	lane  int
 	clear rank
 	over  bool
-	win   *win
-	err   error
+	// idle is set if the lane is spare.
+	idle bool
+	win  *win
+	err  error
 }
 
 // race runs some rounds of all lanes at once. A finding stops the lanes of the other side, which cannot succeed,
@@ -42,7 +46,7 @@ func (c *contest) race(ctx context.Context, first, last int) (best *win, failure
 	for running := len(runners); running > 0; {
 		r := <-reports
 		from := runners[r.lane]
-		from.clear, from.over = max(from.clear, r.clear), r.over
+		from.clear, from.over, from.idle = max(from.clear, r.clear), r.over, r.idle
 		if r.over {
 			running--
 		}
@@ -55,8 +59,9 @@ func (c *contest) race(ctx context.Context, first, last int) (best *win, failure
 		if r.win != nil && (best == nil || cmp.Or(cmp.Compare(r.win.rank, best.rank), r.lane-best.lane) < 0) {
 			best = r.win
 		}
+		spare := first > 0 && best == nil && !slices.ContainsFunc(runners, func(r *runner) bool { return !r.over && !r.idle })
 		for i, other := range runners {
-			if failure != nil || best != nil && !other.mayPrecede(i, best, runners[best.lane].side) {
+			if failure != nil || spare || best != nil && !other.mayPrecede(i, best, runners[best.lane].side) {
 				other.stopped = true
 				other.stop()
 			}
@@ -104,6 +109,6 @@ func (c *contest) follow(ctx context.Context, index, first, last int, reports ch
 		if end.err != nil || !more {
 			return
 		}
-		reports <- report{lane: index, clear: l.rank(round+1) - 1}
+		reports <- report{lane: index, clear: l.rank(round+1) - 1, idle: l.spare != nil && l.spare()}
 	}
 }

@@ -66,7 +66,13 @@ func (p *Portfolio) settle(ctx context.Context, n *claims.Node) (*settlement, er
 		return nil, err
 	}
 	if s.win == nil && s.open.Verdict != claims.Unsupported && p.advises(n) {
-		return s, l.advise(ctx, n, s)
+		if err := l.advise(ctx, n, s); err != nil {
+			return s, err
+		}
+	}
+	if s.win == nil && state.wanted {
+		state.pass(unbounded)
+		return s, l.persist(ctx, n, s)
 	}
 	return s, nil
 }

@@ -32,7 +32,7 @@ type streett = digraph.Pair[*edge]
 // Starve looks for a fair lasso that breaks l, in a part of the state graph that depends on random
 // draws. It is quick where agents must compete in a long loop, which a solver finds hard.
 func (e *Explorer) Starve(ctx context.Context, l *asm.LeadsTo, maxStates int) (lasso *Execution, err error) {
-	x, err := e.begin()
+	x, err := e.begin(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -97,6 +97,9 @@ func (e *evaluator) terms(ts []asm.Term, env *Env) []asm.Value {
 type fewValues [4]asm.Value
 
 func (e *evaluator) term(t asm.Term, env *Env) asm.Value {
+	if e.w.work != nil {
+		*e.w.work++
+	}
 	switch t := t.(type) {
 	case *asm.Literal:
 		return t.Value
@@ -115,7 +118,7 @@ func (e *evaluator) term(t asm.Term, env *Env) asm.Value {
 	case *asm.Use:
 		return e.useTerm(t, env)
 	case *asm.Operation:
-		if e.lazy && t.Op == asm.Implies {
+		if (e.w.quiet || e.lazy) && t.Op == asm.Implies {
 			return asm.Truth(!e.holds(t.Args[0], env) || e.holds(t.Args[1], env))
 		}
 		if (e.w.quiet || e.lazy) && (t.Op == asm.And || t.Op == asm.Or) {

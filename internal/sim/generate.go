@@ -70,6 +70,10 @@ func newGenerator(m *asm.Machine, sizes asm.Sizes, r *rand.Rand) generator {
 type taste struct {
 	// lean holds the value that some Boolean inputs mostly have.
 	lean map[*asm.Function]asm.Value
+	// urns holds, for some inputs, their values, each as often as it is likely.
+	urns map[*asm.Function][]asm.Value
+	// focus, if set, holds the element of each universe that a choose takes if it can.
+	focus map[*asm.Universe]int
 	// favourite holds the element that is mostly drawn from some universes, so that operations collide.
 	favourite map[*asm.Universe]int
 	// shape holds which of the wanted types goes to each depth and position of a list.
@@ -93,9 +97,61 @@ func (g generator) newTaste(m *asm.Machine) taste {
 	return t
 }
 
+// weighInputs makes some values of each small input, such as the action to take, likelier than others.
+func (g *generator) weighInputs(m *asm.Machine) {
+	const most = 64
+	g.urns = map[*asm.Function][]asm.Value{}
+	for _, f := range m.Functions {
+		if f.Role != asm.External || f.Among != nil || f.Result.Numbers != nil {
+			continue
+		}
+		values, all := f.Result.Values(g.sizes)
+		if all && len(values) <= most {
+			g.urns[f] = weighted(g.rand, values)
+		}
+	}
+}
+
+// refocus turns to other elements. A run that stays with one ballot or key for a while sees a protocol's round
+// through, where uniform choices would begin many rounds and end none.
+func (g *generator) refocus(m *asm.Machine) {
+	g.focus = map[*asm.Universe]int{}
+	for _, u := range m.Universes {
+		if g.rand.IntN(4) > 0 {
+			g.focus[u] = g.rand.IntN(g.sizes.Of(u))
+		}
+	}
+}
+
+// first returns the index of the value that a choose tries first.
+func (g generator) first(values []asm.Value) int {
+	i := g.rand.IntN(len(values))
+	if e, ok := values[i].(asm.Element); ok {
+		if index, focused := g.focus[e.Universe]; focused {
+			return i - e.Index + index
+		}
+	}
+	return i
+}
+
+// weighted repeats the items, so that a uniform pick among the result has a random bias; half of the time, none.
+func weighted[T any](r *rand.Rand, items []T) []T {
+	if r.IntN(2) == 0 {
+		return items
+	}
+	var urn []T
+	for _, item := range items {
+		urn = append(urn, slices.Repeat([]T{item}, pick(r, []int{1, 4, 4, 8}))...)
+	}
+	return urn
+}
+
 func (g generator) external(loc asm.Location) asm.Value {
 	if v := g.lean[loc.Func]; v != nil && g.rand.IntN(4) > 0 {
 		return v
+	}
+	if urn := g.urns[loc.Func]; urn != nil {
+		return pick(g.rand, urn)
 	}
 	if loc.Func.Among != nil {
 		return pick(g.rand, loc.Func.Among)

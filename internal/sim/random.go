@@ -3,7 +3,6 @@ package sim
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/big"
 	"math/rand/v2"
 	"slices"
@@ -20,22 +19,34 @@ type Explorer struct {
 	gen   generator
 	// best holds the tastes whose runs reached most, which later runs mostly reuse.
 	best []taste
+
+	source              Starts
+	goodDraws, badDraws int
+	picker              picker
+	// direct leaves every finite choose to the picker. Quiet and work are for the worlds.
+	direct, quiet bool
+	work          *int64
 }
 
 // NewExplorer returns an explorer whose runs depend only on its arguments.
 func NewExplorer(m *asm.Machine, sizes asm.Sizes, seed uint64) *Explorer {
 	r := rand.New(rand.NewPCG(seed, 0x626c70726f7665))
-	return &Explorer{m: m, sizes: sizes, rand: r, gen: newGenerator(m, sizes, r)}
+	return &Explorer{m: m, sizes: sizes, rand: r, gen: newGenerator(m, sizes, r), picker: picker{}, work: new(int64)}
 }
+
+// Work counts the terms that were evaluated in the explorer's runs.
+func (e *Explorer) Work() int64 { return *e.work }
 
 // Run makes a run of at most the given number of steps. It ends early at a fault, or when it finds no
 // move that updates anything.
 func (e *Explorer) Run(ctx context.Context, steps int) (*Execution, error) {
 	e.gen.favourite = nil
-	x, err := e.begin()
+	x, err := e.begin(ctx)
 	if err != nil {
 		return nil, err
 	}
+	w := x.World
+	defer func() { w.work = nil }() // others may come to share the world
 	return e.lengthen(ctx, x, steps)
 }
 
@@ -98,21 +109,6 @@ func (e *Explorer) lengthen(ctx context.Context, x *Execution, steps int) (*Exec
 
 func (s *Step) busy() bool { return s.After != s.Before || s.Faults != nil }
 
-// begin draws constants and initial states until they meet the assumptions.
-func (e *Explorer) begin() (*Execution, error) {
-	const attempts = 5000
-	var err error
-	for range attempts {
-		w := NewWorld(e.m, e.sizes, func(loc asm.Location) asm.Value { return e.gen.value(loc.Func.Result) })
-		if err = w.Begins(); err == nil {
-			return &Execution{World: w, First: Initial(), Last: Initial()}, nil
-		} else if errors.Is(err, ErrUndecided) {
-			return nil, err
-		}
-	}
-	return nil, fmt.Errorf("no initial state was found in %d random draws: %w", attempts, err)
-}
-
 // time picks the time of the next move: mostly now or soon, sometimes the next deadline.
 func (e *Explorer) time(x *Execution) (*big.Rat, error) {
 	now := x.Last.Time
@@ -142,7 +138,14 @@ func (e *Explorer) movers(first asm.Element, agents []asm.Element) []Inputs {
 }
 
 func (e *Explorer) choose(c *Choice) ([]asm.Value, error) {
-	const draws = 8
+	const fewTuples = 64
+	draws, tuples := 8, c.tuples()
+	if e.direct && tuples > 0 {
+		draws = 1
+	}
+	if e.gen.focus != nil && tuples > 0 {
+		draws = 0
+	}
 	for range draws {
 		var tuple []asm.Value
 		for _, v := range c.Rule.Vars {
@@ -151,6 +154,9 @@ func (e *Explorer) choose(c *Choice) ([]asm.Value, error) {
 		if c.Admits(tuple) {
 			return tuple, nil
 		}
+	}
+	if tuples > fewTuples || e.direct && tuples > 0 {
+		return e.picker.pick(c, e.gen.first)
 	}
 	switch candidates, all := c.Candidates(); {
 	case len(candidates) > 0:

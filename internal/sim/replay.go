@@ -26,15 +26,15 @@ type Execution struct {
 
 // Replay carries out a run, and fails unless it is a run of m. Fill may be nil.
 func Replay(m *asm.Machine, run *asm.Run, fill asm.Filler) (*Execution, error) {
-	return replay(m, run, fill, recorded)
+	return replay(m, run, fill, recorded, false)
 }
 
-func replay(m *asm.Machine, run *asm.Run, fill asm.Filler, chooser func([][]asm.Value) Chooser) (*Execution, error) {
+func replay(m *asm.Machine, run *asm.Run, fill asm.Filler, chooser func([][]asm.Value) Chooser, quiet bool) (*Execution, error) {
 	if fill == nil {
 		fill = func(int, asm.Element, asm.Location) asm.Value { return nil }
 	}
 	w := NewWorld(m, run.Sizes, lookup(run.Start, func(loc asm.Location) asm.Value { return fill(-1, asm.Element{}, loc) }))
-	w.arbitrary, w.samples = run.Arbitrary, run.Samples
+	w.arbitrary, w.samples, w.quiet = run.Arbitrary, run.Samples, quiet
 	x := &Execution{World: w, First: Initial(), Loop: run.Loop}
 	if run.Arbitrary {
 		x.First = x.First.At(run.Begin)

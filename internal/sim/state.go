@@ -37,6 +37,8 @@ type World struct {
 	quiet bool
 	// events is room for the events of a move, which gets a copy of the right size.
 	events []Event
+	// work, if set, counts the terms that are evaluated.
+	work *int64
 	// readers remembers which formulas read the time.
 	readers map[asm.Term]bool
 }
