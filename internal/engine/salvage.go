@@ -20,6 +20,9 @@ func (w *Workspace) Gather(pieces ...*Knowledge) *Knowledge {
 		}
 	}
 	all.open = unproved(slices.Concat(w.candidates(), w.recalled), all.theorems)
+	if !slices.ContainsFunc(pieces, func(piece *Knowledge) bool { return piece != nil }) {
+		all.undecided = all.open // no induction has ended
+	}
 	return all
 }
 

@@ -41,9 +41,48 @@ func hostileReport() *lemmas.Report {
 			Verdict: lemmas.Refuted, Method: h, Reason: h, Sizes: map[string]int{h: 1}, Assumptions: texts, Hints: texts, Inferred: texts, Dropped: texts,
 			Trace: &lemmas.Trace{Steps: []lemmas.Step{step}, Loop: &loop}, Lead: plain, Certificates: []string{"//host/x", "../x", h},
 		},
-		{Claim: lemmas.Claim{ID: "other", Uses: texts}, Verdict: lemmas.Bounded},
+		{Claim: lemmas.Claim{ID: "other", Uses: texts}, Verdict: lemmas.Bounded, Advice: hostileAdvice(plain)},
 		{Claim: lemmas.Claim{ID: "fine"}, Verdict: lemmas.Proved},
 	}}
+}
+
+func hostileAdvice(trace *lemmas.Trace) *lemmas.Advice {
+	h, element := hostile, "<script>#1"
+	cells := []lemmas.Cell{{Cause: h, Status: lemmas.CellBroken}, {Cause: h, Status: hostile, Support: []string{h, "missing"}}}
+	return &lemmas.Advice{
+		Sizes: map[string]int{h: 1},
+		Lemmas: []lemmas.Lemma{
+			{Name: h, Kind: "goal", Formula: h, Cells: cells},
+			{Name: h, Kind: "hint", Formula: h, Proved: true, Cells: cells},
+			{Name: h, Kind: "inferred", Formula: h, Proved: true},
+		},
+		Failures: []lemmas.Failure{{Lemma: h, Cause: h, For: trace.Start, Trace: trace, Locations: []lemmas.Location{
+			{Function: h, Before: h, After: element},
+			{Function: h, Args: []string{element, h, element}, Before: "false", After: element},
+		}}},
+	}
+}
+
+func TestNoLabelOfASceneHidesAnother(t *testing.T) {
+	f := lemmas.Failure{Trace: &lemmas.Trace{Steps: []lemmas.Step{{Agent: "Node#1"}}}}
+	for _, from := range []string{"Node#1", "Node#2", "Node#3"} {
+		for _, to := range []string{"Node#1", "Node#2", "Node#3", "Term#1"} {
+			f.Locations = append(f.Locations, lemmas.Location{Function: "acknowledged", Args: []string{from, to}, Before: "false", After: "true"})
+		}
+	}
+	after := scenesOf(f)[1]
+	var boxes []box
+	for _, n := range after.Nodes {
+		boxes = append(boxes, n.box)
+	}
+	for _, l := range after.Links {
+		boxes = append(boxes, l.box)
+	}
+	for i, b := range boxes {
+		if slices.ContainsFunc(boxes[:i], func(other box) bool { return b.overlaps(other, 0) }) || b.X < 0 || b.X+b.W > after.Width {
+			t.Errorf("box %d of %d is badly placed: %+v", i, len(boxes), b)
+		}
+	}
 }
 
 func TestHTMLKeepsTextAsText(t *testing.T) {
