@@ -56,12 +56,12 @@ func (c *contest) race(ctx context.Context, first, last int) (best *win, failure
 		if r.win != nil && best != nil && runners[best.lane].side&from.side == 0 {
 			failure = fmt.Errorf("%w: two engines disagree on %s", engine.ErrInternal, c.title)
 		}
-		if r.win != nil && (best == nil || cmp.Or(cmp.Compare(r.win.rank, best.rank), r.lane-best.lane) < 0) {
+		if r.win != nil && (best == nil || r.win.rank < best.rank || r.win.rank == best.rank && c.winsTie(r.lane, best)) {
 			best = r.win
 		}
 		spare := first > 0 && best == nil && !slices.ContainsFunc(runners, func(r *runner) bool { return !r.over && !r.idle })
 		for i, other := range runners {
-			if failure != nil || spare || best != nil && !other.mayPrecede(i, best, runners[best.lane].side) {
+			if failure != nil || spare || best != nil && !c.mayPrecede(other, i, best) {
 				other.stopped = true
 				other.stop()
 			}
@@ -80,9 +80,33 @@ func (c *contest) race(ctx context.Context, first, last int) (best *win, failure
 }
 
 // mayPrecede reports whether the lane at an index can still make a finding that comes before w.
-func (r *runner) mayPrecede(index int, w *win, s side) bool {
-	return r.side&s != 0 && (r.clear < w.rank-1 || index < w.lane && r.clear < w.rank)
+func (c *contest) mayPrecede(r *runner, index int, w *win) bool {
+	return r.side&c.sideOf(w) != 0 && (r.clear < w.rank-1 || r.clear < w.rank && c.winsTie(index, w))
 }
+
+// sideOf tells the proofs of a lane of inference from the runs that it comes across.
+func (c *contest) sideOf(w *win) side {
+	switch l := c.lanes[w.lane]; {
+	case !l.mixed():
+		return l.side
+	case w.Denies:
+		return runs
+	}
+	return proofs
+}
+
+// winsTie reports whether a finding of the lane at an index would come before w, at the same rank. The first lane wins,
+// but after round 0 a run does not wait for inference, which then seldom finds one.
+func (c *contest) winsTie(index int, w *win) bool {
+	mixed := c.lanes[index].mixed()
+	if w.rank > 0 && c.sideOf(w) == runs && mixed != c.lanes[w.lane].mixed() {
+		return !mixed
+	}
+	return index < w.lane
+}
+
+// mixed reports whether l is a lane of inference that may also find a run.
+func (l *lane) mixed() bool { return l.side == proofs|runs && !l.explicit }
 
 func clearOfProofs(runners []*runner) rank {
 	least := rank(unbounded)
