@@ -1,6 +1,7 @@
 package certificate
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -195,13 +196,23 @@ func (c *checker) checkFiles(ctx context.Context) error {
 	return err
 }
 
-func (c *checker) checkFile(ctx context.Context, name string) (status Status, err error) {
+// checkFile tries a file with quantifiers a second time, in the way that is likeliest to give an answer.
+func (c *checker) checkFile(ctx context.Context, name string) (Status, error) {
+	status, quantified, err := c.answerFile(ctx, name, 0)
+	if status == Unknown && quantified && err == nil {
+		status, _, err = c.answerFile(ctx, name, 1)
+	}
+	return status, err
+}
+
+// answerFile reads a file only once it has a solver, which bounds the memory.
+func (c *checker) answerFile(ctx context.Context, name string, strategy smt.Strategy) (status Status, quantified bool, err error) {
 	hash := c.Manifest.Files[name]
 	if hash == "" {
-		return Missing, nil
+		return Missing, false, nil
 	}
 	status = Unknown
-	err = c.pool.With(ctx, logic.NewBuilder(ctx), smt.Options{Strategy: 1}, func(solver *smt.Solver) error {
+	err = c.pool.With(ctx, logic.NewBuilder(ctx), smt.Options{Strategy: strategy}, func(solver *smt.Solver) error {
 		script, readErr := os.ReadFile(filepath.Join(c.dir, name))
 		_, derived := c.valid.Load(hash)
 		switch {
@@ -212,11 +223,12 @@ func (c *checker) checkFile(ctx context.Context, name string) (status Status, er
 		case derived:
 			status = Confirmed
 		default:
+			quantified = bytes.Contains(script, []byte("(forall "))
 			result, err := solver.CheckScript(string(script))
 			status = [...]Status{smt.Unknown: Unknown, smt.Sat: Invalid, smt.Unsat: Confirmed}[result]
 			return err
 		}
 		return nil
 	})
-	return status, err
+	return status, quantified, err
 }

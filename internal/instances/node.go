@@ -54,7 +54,7 @@ func Supports(formulas []*logic.Term) bool {
 	supported := true
 	logic.Visit(map[*logic.Term]bool{}, func(t *logic.Term) {
 		switch t.Op {
-		case logic.OpIs, logic.OpSelect, logic.OpDiv:
+		case logic.OpIs, logic.OpSelect:
 			supported = false
 		case logic.OpNumber:
 			supported = supported && t.Num.Num().IsInt64()
@@ -136,8 +136,23 @@ func compute(n *node, of func(*node) value) value {
 		return of(n.args[0]) - of(n.args[1])
 	case logic.OpMul:
 		return of(n.args[0]) * of(n.args[1])
+	case logic.OpDiv:
+		return quotient(of(n.args[0]), of(n.args[1]))
 	}
 	return 0
+}
+
+// quotient leaves a remainder that is not negative, as in SMT-LIB.
+func quotient(x, y value) value {
+	switch {
+	case y == 0:
+		return 0
+	case x%y >= 0:
+		return x / y
+	case y > 0:
+		return x/y - 1
+	}
+	return x/y + 1
 }
 
 func truth(b bool) value {

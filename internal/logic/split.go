@@ -3,7 +3,7 @@ package logic
 import "slices"
 
 // An obligation about a step speaks of all actions at once: a goal has the guard of each under its quantifiers, where
-// a solver must take it both as true and as false. Split takes such guards out by Shannon's expansion. A guard that is
+// a solver must take it both as true and as false. A Splitter takes such guards out by Shannon's expansion. A guard that is
 // false mostly leaves the state alone, and the goal is then one of the facts. What is left is one case for each
 // action that touches the goal, with its guard among the facts.
 
@@ -13,15 +13,31 @@ type Case struct {
 	Goal       *Term
 }
 
-// Split returns cases, at most so many, such that the facts imply the goal if, in each case, they and its
-// conditions imply its goal.
-func (b *Builder) Split(facts []Fact, goal *Term, most int) []Case {
-	s := splitter{b: b, spare: most - 1}
-	var known []*Term
+// A Splitter splits goals that have the same facts. It is not safe for concurrent use.
+type Splitter struct {
+	b     *Builder
+	known []*Term
+	// simplifiers has one for each condition so far, since the goals share their guards.
+	simplifiers map[*Term]func(*Term) *Term
+
+	// The rest belongs to one goal. Spare counts the cases that may still be added.
+	cases []Case
+	spare int
+}
+
+// Splitter returns the splitter for some facts.
+func (b *Builder) Splitter(facts []Fact) *Splitter {
+	s := &Splitter{b: b, simplifiers: map[*Term]func(*Term) *Term{}}
 	for _, f := range facts {
-		known = append(known, conjuncts(f.Term)...)
+		s.known = append(s.known, conjuncts(f.Term)...)
 	}
-	s.split(s.branch(nil, known, goal))
+	return s
+}
+
+// Split returns at most so many cases. The facts imply the goal if, in each case, they and its conditions imply its goal.
+func (s *Splitter) Split(goal *Term, most int) []Case {
+	s.cases, s.spare = nil, most-1
+	s.split(s.branch(nil, s.known, goal))
 	return s.cases
 }
 
@@ -39,13 +55,6 @@ func (b *Builder) Under(c Case, facts []Fact, label string) Sequent {
 	return Sequent{Facts: facts, Goals: []Fact{{label, c.Goal}}}
 }
 
-type splitter struct {
-	b     *Builder
-	cases []Case
-	// spare counts the cases that may still be added.
-	spare int
-}
-
 // A branch is a case with formulas that hold in it.
 type branch struct {
 	Case
@@ -53,7 +62,7 @@ type branch struct {
 }
 
 // branch drops what is known from the goal.
-func (s *splitter) branch(conditions, known []*Term, goal *Term) branch {
+func (s *Splitter) branch(conditions, known []*Term, goal *Term) branch {
 	unknown := slices.DeleteFunc(conjuncts(goal), func(t *Term) bool { return slices.Contains(known, t) })
 	if slices.Contains(known, s.b.False) {
 		unknown = nil
@@ -61,16 +70,18 @@ func (s *splitter) branch(conditions, known []*Term, goal *Term) branch {
 	return branch{Case{conditions, s.b.And(unknown...)}, known}
 }
 
-func (s *splitter) assume(br branch, condition *Term) branch {
-	simplify := s.b.assuming(condition)
-	var known []*Term
+func (s *Splitter) assume(br branch, condition *Term) branch {
+	if s.simplifiers[condition] == nil {
+		s.simplifiers[condition] = s.b.assuming(condition)
+	}
+	simplify, known := s.simplifiers[condition], make([]*Term, 0, len(br.known))
 	for _, t := range br.known {
 		known = append(known, conjuncts(simplify(t))...)
 	}
 	return s.branch(append(slices.Clip(br.Conditions), condition), known, simplify(br.Goal))
 }
 
-func (s *splitter) split(br branch) {
+func (s *Splitter) split(br branch) {
 	if br.Goal == s.b.True {
 		return
 	}
@@ -88,7 +99,7 @@ const mostGuards, mostConditions = 24, 96
 
 // sides splits on a guard that selects an action, or else on one that closes a side, or else on one with a quantifier.
 // It returns nil if there is none.
-func (s *splitter) sides(br branch) []branch {
+func (s *Splitter) sides(br branch) []branch {
 	if len(br.Conditions) >= mostConditions {
 		return nil
 	}
@@ -161,6 +172,9 @@ func (b *Builder) assuming(condition *Term) func(*Term) *Term {
 
 // conjuncts splits nested conjunctions into a new slice.
 func conjuncts(t *Term) []*Term {
+	if t.Op != OpAnd {
+		return []*Term{t}
+	}
 	var all []*Term
 	seen := map[*Term]bool{}
 	var add func(t *Term)

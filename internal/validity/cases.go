@@ -85,12 +85,13 @@ func (v Solver) easyGoals(ctx context.Context, b *logic.Builder, s logic.Sequent
 
 func piecesOf(b *logic.Builder, o kernel.Obligation, valid []bool) []*piece {
 	var pieces []*piece
+	splitter := b.Splitter(o.Facts)
 	for i, goal := range o.Goals {
 		if valid[i] || goal.Term == b.True {
 			continue
 		}
 		likely := likelyFacts(o, i)
-		for _, c := range b.Split(o.Facts, goal.Term, mostCases) {
+		for _, c := range splitter.Split(goal.Term, mostCases) {
 			pieces = append(pieces, &piece{goal: i, label: goal.Label, Case: c, facts: o.Facts, likely: likely})
 		}
 	}

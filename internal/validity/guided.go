@@ -78,7 +78,7 @@ func abstracted(b *logic.Builder, abstraction *logic.Abstraction, s logic.Sequen
 	for _, f := range s.Facts {
 		ground.Facts = append(ground.Facts, logic.Fact{Label: f.Label, Term: abstraction.Of(f.Term)})
 	}
-	ground.Facts = append(ground.Facts, logic.Fact{Label: "what each constant all!... stands for (instances)", Term: b.And(abstraction.Lemmas()...)})
+	ground.Facts = append(ground.Facts, logic.Fact{Label: "each constant all!... is a universal, and counter!... falsifies it if anything does (instances)", Term: b.And(abstraction.Lemmas()...)})
 	ground.Goals = []logic.Fact{{Label: s.Goals[0].Label, Term: abstraction.Of(s.Goals[0].Term)}}
 	return ground
 }

@@ -37,19 +37,25 @@ func (v Solver) quickMethods() []method {
 }
 
 func (v Solver) slowMethods() []method {
-	if v.Quick {
-		return nil
-	}
-	if v.Work == 0 {
-		return []method{v.native(1, quickWork), v.inRounds(0), v.guided(16 * mostNative), v.native(2, mostNative), v.native(1, 0)}
-	}
 	// Most of a large bound is for sequents without quantifiers, which are sure to get an answer.
 	work := max(min(v.Work, mostNative), v.Work/8)
-	methods := []method{v.inRounds(work)}
-	if work > quickWork {
-		methods = []method{v.guided(work), v.inRounds(work), v.native(2, min(cmp.Or(v.NativeWork, work), mostNative))}
+	switch {
+	case v.Quick:
+		return nil
+	case v.Work == 0:
+		return v.unboundedMethods()
+	case work <= quickWork:
+		return []method{v.inRounds(work)}
 	}
-	return methods
+	return []method{v.guided(work), v.inRounds(work), v.native(2, min(cmp.Or(v.NativeWork, work), mostNative))}
+}
+
+// unboundedMethods gives each method its turn before any that may never end.
+func (v Solver) unboundedMethods() []method {
+	return []method{
+		v.native(1, quickWork), v.inRounds(mostNative), v.guided(16 * mostNative), v.native(2, mostNative),
+		v.inRounds(0), v.native(1, 0),
+	}
 }
 
 // native leaves the quantifiers to the solver.
@@ -71,7 +77,7 @@ func (v Solver) native(strategy smt.Strategy, work smt.Work) method {
 		}
 		return out, err
 	}
-	return method{decide: decide, afterSaturation: v.Native || v.Work == 0}
+	return method{decide: decide, afterSaturation: v.Native || v.Work == 0 && work > 0}
 }
 
 // inRounds gives the solver the instances at all terms in sight.

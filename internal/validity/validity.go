@@ -1,7 +1,9 @@
 // Package validity decides sequents with an SMT solver. It is the kernel's Solver, and so is trusted.
 //
-// Quantifiers are instantiated here, at the terms in sight, round by round. The queries are then decidable, and
-// every solver answers them alike. A solver gets the quantifiers themselves only as a last resort.
+// Quantifiers are instantiated here, so the queries are decidable, and every solver answers them alike. A sequent
+// without reals and lists is split by goal and by action (cases.go), and each case gets the instances that the solver's
+// models call for (guided.go). Any other gets all instances at the terms in sight, round by round. A solver gets the
+// quantifiers themselves only where that gives no answer.
 package validity
 
 import (
@@ -20,7 +22,8 @@ import (
 // A Solver says where and how hard sequents are tried.
 type Solver struct {
 	Pool *smt.Pool
-	// Rounds is how often quantifiers are instantiated; at least once. Native then hands them to the solver.
+	// Rounds is how often quantifiers are instantiated at the terms in sight; at least once. Native then hands them
+	// to the solver. The cases of a sequent go to it in any event, unless they are likely to be invalid.
 	Rounds int
 	Native bool
 	// AllOrNone gives up at the first goal that fails.
