@@ -12,13 +12,15 @@ type Abstraction struct {
 	b         *Builder
 	done      map[*Term]*Term
 	witnesses map[*Term][]*Term
-	names     int
 	lemmas    []*Term
+	// seen holds the subterms of the universals that have constants.
+	seen  map[*Term]bool
+	names int
 }
 
-// Abstraction returns one with no lemmas. The terms that it gets must have no constant of another.
+// Abstraction returns one with no lemmas. The facts and the goal must have no constant that one has made.
 func (b *Builder) Abstraction() *Abstraction {
-	return &Abstraction{b: b, done: map[*Term]*Term{}, witnesses: map[*Term][]*Term{}}
+	return &Abstraction{b: b, done: map[*Term]*Term{}, witnesses: map[*Term][]*Term{}, seen: map[*Term]bool{}}
 }
 
 // Of returns a closed term with constants for its universals.
@@ -28,16 +30,23 @@ func (a *Abstraction) Of(t *Term) *Term {
 		return t
 	case a.done[t] != nil:
 	case t.Op == OpForall:
-		a.done[t] = a.fresh("all", Bool)
+		a.done[t] = a.fresh(t, "all", Bool)
 	default:
 		a.done[t] = a.b.Map(t, a.Of)
 	}
 	return a.done[t]
 }
 
-func (a *Abstraction) fresh(prefix string, sort *Sort) *Term {
-	a.names++
-	return a.b.Const(prefix+"!"+sort.Name+"!"+strconv.Itoa(a.names), sort)
+// fresh returns a constant for a universal. It is in none so far, so no constant is defined by itself.
+func (a *Abstraction) fresh(universal *Term, prefix string, sort *Sort) *Term {
+	Visit(a.seen, func(*Term) {}, universal)
+	for {
+		a.names++
+		c := a.b.Const(prefix+"!"+sort.Name+"!"+strconv.Itoa(a.names), sort)
+		if !a.seen[c] {
+			return c
+		}
+	}
 }
 
 // Instance adds the lemma that a closed universal implies its instance at some closed terms, which it returns.
@@ -53,7 +62,7 @@ func (a *Abstraction) Witness(universal *Term) (constants []*Term, instance *Ter
 	if a.witnesses[universal] == nil {
 		vars, _ := universal.Body()
 		for _, v := range vars {
-			a.witnesses[universal] = append(a.witnesses[universal], a.fresh("counter", v.Sort))
+			a.witnesses[universal] = append(a.witnesses[universal], a.fresh(universal, "counter", v.Sort))
 		}
 	}
 	constants = slices.Clone(a.witnesses[universal])

@@ -3,6 +3,7 @@ package logic_test
 import (
 	"context"
 	"errors"
+	"slices"
 	"testing"
 
 	"github.com/blprove/blprove/internal/logic"
@@ -73,5 +74,27 @@ func TestABuilderStopsWithItsContext(t *testing.T) {
 	}()
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestAWitnessIsNotInItsUniversal(t *testing.T) {
+	b, sort := logic.NewBuilder(t.Context()), &logic.Sort{Name: "S"}
+	x, taken := b.Var("x", sort), b.Const("counter!S!1", sort)
+	constants, _ := b.Abstraction().Witness(b.Forall([]*logic.Term{x}, b.Eq(x, taken)))
+	if constants[0] == taken {
+		t.Error("the lemma says that all elements are equal")
+	}
+}
+
+func TestASplitLeavesTheActionsThatTouchTheGoal(t *testing.T) {
+	b, sort := logic.NewBuilder(t.Context()), &logic.Sort{Name: "S"}
+	x := []*logic.Term{b.Var("x", sort)}
+	p, q := b.Apply(b.Func("p", logic.Bool, sort), x...), b.Apply(b.Func("q", logic.Bool, sort), x...)
+	selected, guard := b.Eq(b.Const("action", logic.Int), b.Int(1)), b.Forall(x, q)
+	// The second action sets p everywhere, if q holds everywhere.
+	before, after := b.Forall(x, b.Implies(p, q)), b.Forall(x, b.Implies(b.Or(b.And(selected, guard), p), q))
+	cases := b.Splitter([]logic.Fact{{Term: before}}).Split(after, 8)
+	if len(cases) != 1 || !slices.Equal(cases[0].Conditions, []*logic.Term{selected, guard}) {
+		t.Errorf("got %v", cases)
 	}
 }
