@@ -39,17 +39,25 @@ func (e *evaluator) samples(t asm.Type) []asm.Value {
 	if t.Numbers != nil && t.Numbers.Lo != nil {
 		found = append(found, asm.Number{Rat: new(big.Rat).SetInt(t.Numbers.Lo)})
 	}
+	found = distinct(found)
 	for _, v := range found {
 		if n, ok := v.(asm.Number); ok {
 			found = append(found, asm.Number{Rat: arithmetic(asm.Add, n.Rat, big.NewRat(1, 1))}, asm.Number{Rat: arithmetic(asm.Sub, n.Rat, big.NewRat(1, 1))})
 		}
 	}
-	seen := map[string]bool{}
-	return slices.DeleteFunc(found, func(v asm.Value) bool {
-		drop := seen[v.String()] || !valid(t, v, e.w.Sizes)
-		seen[v.String()] = true
-		return drop
-	})
+	return slices.DeleteFunc(distinct(found), func(v asm.Value) bool { return !valid(t, v, e.w.Sizes) })
+}
+
+// distinct keeps the first of equal values.
+func distinct(values []asm.Value) (first []asm.Value) {
+	seen := map[key]bool{}
+	for i, v := range values {
+		if k := keyAt(nil, values[i:i+1]); !seen[k] {
+			seen[k] = true
+			first = append(first, v)
+		}
+	}
+	return first
 }
 
 // search tries tuples in order until found is true. If none is, all tells whether it tried every one.
