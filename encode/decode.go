@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math/big"
+	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/logic"
@@ -88,18 +89,40 @@ func (d decoder) value(k int, x value) asm.Value {
 
 func (d decoder) move(k int, m *mover) asm.Move {
 	move := asm.Move{Agent: d.value(k, m.me).(asm.Element)}
+	var offers []asm.Offer
+	// unsure holds the offers for chooses that may not run.
+	var unsure []asm.Offer
+	settled := true
 	for _, c := range m.choices {
 		if c.open {
 			logic.Abort(ErrOpaque)
 		}
-		if !d.holds(k, c.reached) {
+		// The model gives no truth to a formula with a quantifier.
+		reached := d.trace.Value(k, c.reached)
+		if reached == d.b.False {
 			continue
 		}
-		var chosen []asm.Value
-		for i := 0; i < len(c.values) && d.holds(k, c.found); i++ {
-			chosen = append(chosen, d.value(k, c.values[i]))
+		found := d.trace.Value(k, c.found)
+		offer := asm.Offer{Rule: c.rule, Calls: c.calls}
+		for i := 0; i < len(c.values) && found != d.b.False; i++ {
+			offer.Values = append(offer.Values, d.value(k, c.values[i]))
 		}
-		move.Choices = append(move.Choices, chosen)
+		// In a forall rule, the interpreter could not tell which of two offers is meant.
+		if slices.ContainsFunc(unsure, func(o asm.Offer) bool { return o.Rule == c.rule && slices.Equal(o.Calls, c.calls) }) {
+			logic.Abort(ErrOpaque)
+		}
+		if !reached.Literal() {
+			unsure = append(unsure, offer)
+		}
+		settled = settled && reached.Literal() && found.Literal()
+		offers = append(offers, offer)
+	}
+	if !settled {
+		move.Offers = offers
+		return move
+	}
+	for _, offer := range offers {
+		move.Choices = append(move.Choices, offer.Values)
 	}
 	return move
 }

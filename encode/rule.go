@@ -7,6 +7,7 @@ import (
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/logic"
+	"github.com/blprove/blprove/internal/source"
 )
 
 // An executor encodes the update set of a rule.
@@ -18,10 +19,14 @@ type executor struct {
 	clashes, strays, aborts, valid []*logic.Term
 	// observed are the conditions under which an observer updates.
 	observed []*logic.Term
+	// calls are the calls of the macros that are being encoded, outermost first.
+	calls []source.Pos
 }
 
 // A choice is the inputs of one execution of a choose.
 type choice struct {
+	rule           *asm.Choose
+	calls          []source.Pos
 	reached, found *logic.Term
 	values         []value
 	// repeated is set inside a forall rule, and open inside one that is not written out.
@@ -57,7 +62,10 @@ func (x *executor) rule(s scope, r asm.Rule) {
 			x.aborts = append(x.aborts, reached)
 		}
 	case *asm.Call:
+		outer := x.calls
+		x.calls = append(slices.Clip(outer), r.Pos)
 		x.call(s, r.Macro, s.terms(r.Args))
+		x.calls = outer
 	default:
 		panic(fmt.Sprintf("encode: unknown rule %T", r))
 	}
@@ -114,7 +122,7 @@ func (x *executor) choose(s scope, r *asm.Choose, onFound func(scope, []value)) 
 	quiet := s
 	quiet.events = nil
 	guard := func(inner scope) *logic.Term { return inner.formula(r.Guard) }
-	c := choice{reached: s.path, found: x.b.False, repeated: x.mover.repeats > 0, open: len(s.bound) > 0}
+	c := choice{rule: r, calls: x.calls, reached: s.path, found: x.b.False, repeated: x.mover.repeats > 0, open: len(s.bound) > 0}
 	if some := quiet.exists(r.Vars, guard); some != x.b.False {
 		for i, v := range r.Vars {
 			c.values = append(c.values, x.pick(s, v.Name, quiet.candidates(r, i)))

@@ -1,6 +1,10 @@
 package asm
 
-import "math/big"
+import (
+	"math/big"
+
+	"github.com/blprove/blprove/internal/source"
+)
 
 // A Location is a function with its arguments.
 type Location struct {
@@ -51,6 +55,16 @@ type Move struct {
 	Externals []Assignment
 	// Choices holds what each choose took, in the order of execution; nil where there was no candidate.
 	Choices [][]Value
+	// Offers, if set, stands in for Choices where it is not known which chooses run, or which find a candidate.
+	Offers []Offer
+}
+
+// An Offer is what a choose takes if it runs and has a candidate. Offers are in the order of execution.
+type Offer struct {
+	Rule *Choose
+	// Calls are the calls of macros that lead to the rule, outermost first.
+	Calls  []source.Pos
+	Values []Value
 }
 
 // A Filler supplies the free locations that a Run leaves out, or returns nil. Step is -1 for the start.

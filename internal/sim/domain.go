@@ -18,16 +18,26 @@ type domain struct {
 // maxTuples bounds one enumeration, with those that are nested in it.
 const maxTuples = 4 << 20
 
-func (e *evaluator) domain(v *asm.Variable) domain {
+// listed returns the domain of v's type.
+func (e *evaluator) listed(v *asm.Variable) domain {
 	d, ok := e.w.domains[v]
 	if !ok {
 		d.values, d.all = v.Type.Values(e.w.Sizes)
 		e.w.domains[v] = d
 	}
-	if !d.all {
-		d.values = slices.Concat(d.values, e.samples(v.Type))
-	}
 	return d
+}
+
+// domain returns the values to try for the first of vars, where the others are not yet bound.
+func (e *evaluator) domain(vars []*asm.Variable, env *Env, f filter) domain {
+	d := e.listed(vars[0])
+	if d.all {
+		return d
+	}
+	if values, ok := e.narrowed(vars, env, f); ok {
+		return domain{values, true}
+	}
+	return domain{values: slices.Concat(d.values, e.samples(vars[0].Type))}
 }
 
 // samples returns values of an infinite type that are likely to matter in the present state.
@@ -60,8 +70,8 @@ func distinct(values []asm.Value) (first []asm.Value) {
 	return first
 }
 
-// search tries tuples in order until found is true. If none is, all tells whether it tried every one.
-func (e *evaluator) search(vars []*asm.Variable, env *Env, found func(*Env, []asm.Value) bool) (hit, all bool) {
+// search tries tuples in order until found is true. If none is, all tells whether it tried every one that passes f.
+func (e *evaluator) search(vars []*asm.Variable, env *Env, f filter, found func(*Env, []asm.Value) bool) (hit, all bool) {
 	all = true
 	if e.searches++; e.searches == 1 {
 		e.room = maxTuples
@@ -73,7 +83,7 @@ func (e *evaluator) search(vars []*asm.Variable, env *Env, found func(*Env, []as
 			e.room--
 			return found(env, tuple)
 		}
-		d := e.domain(vars[i])
+		d := e.domain(vars[i:], env, f)
 		all = all && d.all
 		for _, tuple[i] = range d.values {
 			if e.room < 0 || e.err != nil {
@@ -92,8 +102,8 @@ func (e *evaluator) search(vars []*asm.Variable, env *Env, found func(*Env, []as
 }
 
 // exists is search, where an incomplete search without a hit is an error.
-func (e *evaluator) exists(pos source.Pos, vars []*asm.Variable, env *Env, found func(*Env, []asm.Value) bool) bool {
-	hit, all := e.search(vars, env, found)
+func (e *evaluator) exists(pos source.Pos, vars []*asm.Variable, env *Env, f filter, found func(*Env, []asm.Value) bool) bool {
+	hit, all := e.search(vars, env, f, found)
 	if !hit && !all {
 		e.fail(tooMany(pos, vars))
 	}
@@ -107,7 +117,7 @@ func tooMany(pos source.Pos, vars []*asm.Variable) error {
 // Each calls visit for every tuple of values of vars.
 func (w *World) Each(pos source.Pos, vars []*asm.Variable, visit func(env *Env, tuple []asm.Value) error) error {
 	e := evaluator{w: w, state: Initial()}
-	e.exists(pos, vars, nil, func(env *Env, tuple []asm.Value) bool {
+	e.exists(pos, vars, nil, filter{}, func(env *Env, tuple []asm.Value) bool {
 		if err := visit(env, tuple); err != nil {
 			e.fail(err)
 		}

@@ -141,7 +141,7 @@ func (e *evaluator) term(t asm.Term, env *Env) asm.Value {
 		}
 		return e.term(t.Else, env)
 	case *asm.Quantified:
-		found := e.exists(t.Pos, t.Vars, env, func(env *Env, _ []asm.Value) bool { return e.holds(t.Body, env) != t.Forall })
+		found := e.exists(t.Pos, t.Vars, env, filter{t.Body, !t.Forall}, func(env *Env, _ []asm.Value) bool { return e.holds(t.Body, env) != t.Forall })
 		return asm.Truth(found != t.Forall)
 	case *asm.Binding:
 		return e.term(t.Body, &Env{t.Var, e.term(t.Value, env), env})

@@ -71,7 +71,7 @@ func (c *Choice) Admits(values []asm.Value) bool {
 
 // Candidates lists tuples that satisfy the guard, and tells whether those are all.
 func (c *Choice) Candidates() (tuples [][]asm.Value, all bool) {
-	_, all = c.x.search(c.Rule.Vars, c.env, func(env *Env, tuple []asm.Value) bool {
+	_, all = c.x.search(c.Rule.Vars, c.env, filter{c.Rule.Guard, true}, func(env *Env, tuple []asm.Value) bool {
 		if c.x.holds(c.Rule.Guard, env) {
 			tuples = append(tuples, slices.Clone(tuple))
 		}
@@ -109,7 +109,7 @@ func (x *executor) rule(r asm.Rule, env *Env) {
 	case *asm.Choose:
 		x.chooseRule(r, env, func([]asm.Value) {})
 	case *asm.Forall:
-		x.exists(r.Pos, r.Vars, env, func(env *Env, _ []asm.Value) bool {
+		x.exists(r.Pos, r.Vars, env, filter{r.Guard, true}, func(env *Env, _ []asm.Value) bool {
 			if x.holds(r.Guard, env) {
 				x.rule(r.Body, env)
 			}

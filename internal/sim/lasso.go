@@ -211,11 +211,17 @@ func (x *Execution) repeats(loop []*Step, period *big.Rat, check func(round []*S
 			for _, m := range step.Moves {
 				movers = append(movers, Inputs{m.Agent, m.externals.get, recorded(m.Choices)})
 			}
-			if err := unrolled.extend(arithmetic(asm.Add, step.Before.Time, shift), movers); err != nil {
+			switch err := unrolled.extend(arithmetic(asm.Add, step.Before.Time, shift), movers); {
+			case errors.Is(err, ErrUndecided):
+				return err
+			case err != nil:
 				return fmt.Errorf("%w: %w", ErrNoLoop, err)
 			}
 		}
-		if err := unrolled.finish(arithmetic(asm.Add, x.Last.Time, shift)); err != nil || unrolled.Faulty() {
+		switch err := unrolled.finish(arithmetic(asm.Add, x.Last.Time, shift)); {
+		case errors.Is(err, ErrUndecided):
+			return err
+		case err != nil || unrolled.Faulty():
 			return fmt.Errorf("%w: a later round cannot end", ErrNoLoop)
 		}
 		if err := check(unrolled.Steps[len(unrolled.Steps)-len(loop):], unrolled.Last); err != nil {

@@ -20,7 +20,7 @@ type binding struct {
 func (c *Choice) tuples() int {
 	count := 1
 	for _, v := range c.Rule.Vars {
-		d := c.x.domain(v)
+		d := c.x.listed(v)
 		if !d.all {
 			return 0
 		}
@@ -42,7 +42,7 @@ func (p picker) pick(c *Choice, first func(values []asm.Value) int) ([]asm.Value
 			return true
 		}
 		v := c.Rule.Vars[plan[0].index]
-		values := c.x.domain(v).values
+		values := c.x.listed(v).values
 		from := first(values)
 		for i := 0; i < len(values) && room > 0 && c.x.err == nil; i++ {
 			room--

@@ -115,7 +115,7 @@ func (r *reasoner) goal(c asm.Condition) {
 func (r *reasoner) deadlines() {
 	r.state = r.step.After
 	for _, d := range r.w.Machine.Deadlines {
-		r.search(d.Vars, nil, func(env *Env, _ []asm.Value) bool {
+		r.search(d.Vars, nil, filter{}, func(env *Env, _ []asm.Value) bool {
 			r.note(r.why(d.When, env))
 			if r.holds(d.When, env) {
 				r.note(r.why(d.Bound, env))
@@ -200,7 +200,7 @@ func (r *reasoner) whyOperation(t *asm.Operation, env *Env) []reading {
 // witness explains a quantifier by the best values that decide it or, if none do, by all.
 func (r *reasoner) witness(q *asm.Quantified, env *Env) (values []asm.Value, best []reading) {
 	var others []reading
-	r.search(q.Vars, env, func(env *Env, tuple []asm.Value) bool {
+	r.search(q.Vars, env, filter{}, func(env *Env, tuple []asm.Value) bool {
 		switch {
 		case r.holds(q.Body, env) != q.Forall:
 			if found := r.why(q.Body, env); values == nil || r.cost(found) < r.cost(best) {
@@ -277,7 +277,7 @@ func (r *reasoner) follow(rule asm.Rule, env *Env) {
 	case *asm.Choose:
 		r.followChoose(rule, env, explain)
 	case *asm.Forall:
-		r.search(rule.Vars, env, func(env *Env, _ []asm.Value) bool {
+		r.search(rule.Vars, env, filter{}, func(env *Env, _ []asm.Value) bool {
 			r.follow(&asm.If{Guard: rule.Guard, Then: rule.Body, Else: &asm.Block{}}, env)
 			return false
 		})

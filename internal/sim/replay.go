@@ -46,7 +46,11 @@ func replay(m *asm.Machine, run *asm.Run, fill asm.Filler, chooser func([][]asm.
 		var movers []Inputs
 		for _, move := range step.Moves {
 			external := lookup(move.Externals, func(loc asm.Location) asm.Value { return fill(i, move.Agent, loc) })
-			movers = append(movers, Inputs{move.Agent, external, chooser(move.Choices)})
+			choose := chooser(move.Choices)
+			if move.Offers != nil {
+				choose = offered(move.Offers)
+			}
+			movers = append(movers, Inputs{move.Agent, external, choose})
 		}
 		if err := x.extend(step.Time, movers); err != nil {
 			return nil, fmt.Errorf("move %d: %w", i+1, err)

@@ -154,7 +154,7 @@ func (w *World) Stops(s *State) ([]Stop, error) {
 	var stops []Stop
 	for _, d := range w.Machine.Deadlines {
 		e := evaluator{w: w, state: s}
-		e.exists(d.Pos, d.Vars, nil, func(env *Env, tuple []asm.Value) bool {
+		e.exists(d.Pos, d.Vars, nil, filter{d.When, true}, func(env *Env, tuple []asm.Value) bool {
 			if e.holds(d.When, env) {
 				if bound, ok := e.term(d.Bound, env).(asm.Number); ok {
 					stops = append(stops, Stop{d, slices.Clone(tuple), bound.Rat})
