@@ -6,6 +6,7 @@ import (
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/kernel"
+	"github.com/blprove/blprove/internal/meter"
 	"github.com/blprove/blprove/smt"
 )
 
@@ -26,28 +27,49 @@ func (w *Workspace) Gather(pieces ...*Knowledge) *Knowledge {
 	return all
 }
 
-// Salvage returns known with those of some conjectures that the kernel accepts, where no query takes more than some
-// work. Houdini has no result until it ends, so the conjectures go in batches, and what is proved when ctx ends stands.
+// Salvage returns known with those of the first conjectures that the kernel accepts, where no query takes more than
+// some work. What is proved when ctx ends stands.
 func (w *Workspace) Salvage(ctx context.Context, known *Knowledge, conjectures []asm.Term, work smt.Work) (*Knowledge, error) {
+	const most = 64
 	guesses := w.guesses(conjectures, slices.Concat(kernel.FactsOf(known.theorems...), known.open))
-	for _, batch := range []int{16, 48} {
-		batch = min(batch, len(guesses))
-		if batch == 0 && len(known.theorems) > 0 {
+	guesses = guesses[:min(len(guesses), most)]
+	// The recalled formulas may not have had their turn.
+	singles := slices.Concat(guesses, unproved(w.recalled, known.theorems))
+	if len(singles) == 0 && len(known.theorems) > 0 {
+		return known, nil
+	}
+	known, err := w.singly(ctx, known, singles, work)
+	var stronger *Knowledge
+	if err == nil {
+		stronger, err = w.sift(ctx, known, unproved(guesses, known.theorems), work)
+	}
+	if ctx.Err() != nil || Limited(err) {
+		return known, nil
+	}
+	return stronger, err
+}
+
+// singly proves guesses one by one, the shortest first, with some work in all. Houdini has nothing to show until it
+// ends, and most guesses need no more than those before them. It returns what it has, also with an error.
+func (w *Workspace) singly(ctx context.Context, known *Knowledge, guesses []kernel.Fact, work smt.Work) (*Knowledge, error) {
+	ctx, spent := meter.Count(ctx)
+	e := w.effortAt(0, 0)
+	e.Rounds, e.AllOrNone, e.Quick, e.Work = 1, true, true, work/queriesPerAllowance
+	stronger := *known
+	for _, guess := range slices.SortedStableFunc(slices.Values(guesses), func(a, b kernel.Fact) int { return len(a.Name) - len(b.Name) }) {
+		if smt.Work(spent.Load()) > work {
 			break
 		}
-		stronger, err := w.sift(ctx, known, guesses[:batch], work)
-		if ctx.Err() != nil {
-			break
-		}
+		th, _, err := w.induct(ctx, "invariants", []kernel.Fact{guess}, stronger.theorems, e)
 		if err != nil {
-			return nil, err
+			return &stronger, err
 		}
-		known, guesses = stronger, guesses[batch:]
-		if len(guesses) == 0 {
-			break
+		if th != nil {
+			stronger.theorems = append(slices.Clip(stronger.theorems), th)
+			stronger.open = unproved(stronger.open, []*kernel.Theorem{th})
 		}
 	}
-	return known, nil
+	return &stronger, nil
 }
 
 // Keepsakes returns what a later run should start from: the inferred invariants that are proved, some conjectures, and

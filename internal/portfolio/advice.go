@@ -12,7 +12,7 @@ import (
 )
 
 // The work for advice: for one query about conjectures, for the table of lemmas, and to see which invariants a proof needs.
-const salvaging, advising, trimming = second, 8 * second, 8 * second
+const salvaging, advising, trimming = 2 * second, 8 * second, 8 * second
 
 // advises reports whether a claim gets advice if it stays open.
 func (p *Portfolio) advises(n *claims.Node) bool {
@@ -23,17 +23,30 @@ func (p *Portfolio) advises(n *claims.Node) bool {
 // scheduleCutoff stops the engines shortly before the deadline, if there is then a claim to give advice on. They hold
 // the solvers for long, so advice cannot be worked out beside them.
 func (p *Portfolio) scheduleCutoff() {
-	const share, longest = 8, 3 * time.Second
 	var cut context.CancelFunc
 	p.cutoff, cut = context.WithCancel(context.Background())
 	deadline, ok := p.ctx.Deadline()
 	left := time.Until(deadline)
-	timer := time.AfterFunc(left-min(left/share, longest), func() {
+	timer := time.AfterFunc(left-reserve(left), func() {
 		if ok && p.advisees.Load() > 0 {
 			cut()
 		}
 	})
 	context.AfterFunc(p.ctx, func() { timer.Stop() })
+}
+
+// reserve is the part of some time that is kept for advice.
+func reserve(whole time.Duration) time.Duration {
+	const usual, longest = 3 * time.Second, 30 * time.Second
+	return min(whole/8, max(usual, whole/20), longest)
+}
+
+// halfway returns a context that ends after half of the time that ctx has left.
+func halfway(ctx context.Context) (context.Context, context.CancelFunc) {
+	if deadline, ok := ctx.Deadline(); ok {
+		return context.WithTimeout(ctx, time.Until(deadline)/2)
+	}
+	return context.WithCancel(ctx)
 }
 
 // searching returns the context for the engines of a claim.
@@ -96,7 +109,7 @@ func (l *lineup) advise(ctx context.Context, n *claims.Node, s *settlement) erro
 		return err
 	}
 	if proof != nil {
-		proof, err = l.w.Trim(ctx, q, proof, trimming)
+		proof, err = l.trimmed(ctx, q, proof)
 		s.win, s.open, s.salvaged = &win{Finding: proof, rank: unbounded}, nil, true
 		return err
 	}
@@ -115,13 +128,10 @@ func (l *lineup) advise(ctx context.Context, n *claims.Node, s *settlement) erro
 	return err
 }
 
-// salvage leaves the table of lemmas most of the time that is left.
+// salvage leaves time for the table of lemmas.
 func (l *lineup) salvage(ctx context.Context, q engine.Question, known *engine.Knowledge, conjectures []asm.Term) (*engine.Knowledge, *engine.Finding, error) {
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)*2/5)
-		defer cancel()
-	}
+	ctx, cancel := halfway(ctx)
+	defer cancel()
 	known, err := l.w.Salvage(ctx, known, conjectures, salvaging)
 	if err != nil {
 		return nil, nil, err
@@ -146,7 +156,14 @@ func (l *lineup) trim(ctx context.Context, s *settlement) (err error) {
 	if s.win.Denies || !l.w.Recalls(s.win.Finding) {
 		return nil
 	}
-	s.win.Finding, err = l.w.Trim(ctx, l.asked, s.win.Finding, trimming)
+	s.win.Finding, err = l.trimmed(ctx, l.asked, s.win.Finding)
 	s.salvaged = err == nil && l.w.Recalls(s.win.Finding)
 	return err
+}
+
+// trimmed leaves time for what follows a proof.
+func (l *lineup) trimmed(ctx context.Context, q engine.Question, proof *engine.Finding) (*engine.Finding, error) {
+	ctx, cancel := halfway(ctx)
+	defer cancel()
+	return l.w.Trim(ctx, q, proof, trimming)
 }
