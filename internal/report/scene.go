@@ -64,20 +64,27 @@ func statementOf(loc lemmas.Location, after bool) statement {
 		}
 	}
 	s.text = loc.Function
-	if len(s.about) < len(args) {
+	// A location that has one element several times is listed in its node.
+	loop := len(s.about) > 0 && !slices.ContainsFunc(s.about, func(element string) bool { return element != s.about[0] })
+	if len(s.about) < len(args) || loop && len(args) > 1 {
 		s.text += "(" + strings.Join(args, ", ") + ")"
 	}
 	switch {
 	case value == "true":
 	case value == "false":
 		s.text, s.class = "not "+s.text, "false"
+	case loop && value == s.about[0]:
+		s.text += " = itself"
 	case elementName.MatchString(value):
-		s.about = append(s.about, value)
+		s.about, loop = append(s.about, value), false
 		if len(s.about) == 1 {
 			s.text = "is " + s.text
 		}
 	default:
 		s.text += " = " + value
+	}
+	if loop {
+		s.about = s.about[:1]
 	}
 	if after && loc.Before != loc.After {
 		s.class += " new"
