@@ -82,6 +82,20 @@ func TestQuantifiersOverInfinitelyManyIntegers(t *testing.T) {
 	}
 }
 
+func TestNarrowingKeepsTheEndsOfEachComparison(t *testing.T) {
+	for _, op := range []string{"<", "<=", ">", ">=", "=", "!="} {
+		for _, test := range []string{"c %s 5", "5 %s c", "c - 1 %s 9 / 2", "not 5 %s c"} {
+			for _, c := range []string{"4", "5", "6"} {
+				body := fmt.Sprintf(": c = %s and %s", c, fmt.Sprintf(test, op))
+				got, want := afterOneMove(t, "", "exists c in Int"+body, false), afterOneMove(t, "", "exists c in 0..9"+body, false)
+				if got != want {
+					t.Errorf("%s: got %s, want %s", body, got, want)
+				}
+			}
+		}
+	}
+}
+
 func TestAnArbitraryStateMayDifferAnywhere(t *testing.T) {
 	if got := afterOneMove(t, "", "forall c in Int: seen(c) implies c <= 3", true); got != "undecided" {
 		t.Errorf("got %s", got)

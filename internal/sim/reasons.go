@@ -277,7 +277,7 @@ func (r *reasoner) follow(rule asm.Rule, env *Env) {
 	case *asm.Choose:
 		r.followChoose(rule, env, explain)
 	case *asm.Forall:
-		r.search(rule.Vars, env, filter{}, func(env *Env, _ []asm.Value) bool {
+		r.search(rule.Vars, env, filter{rule.Guard, true}, func(env *Env, _ []asm.Value) bool {
 			r.follow(&asm.If{Guard: rule.Guard, Then: rule.Body, Else: &asm.Block{}}, env)
 			return false
 		})
