@@ -52,7 +52,8 @@ func halfway(ctx context.Context) (context.Context, context.CancelFunc) {
 // searching returns the context for the engines of a claim.
 func (p *Portfolio) searching(ctx context.Context, n *claims.Node) (_ context.Context, done func()) {
 	var advisee int64
-	if p.advises(n) {
+	// An AsmetaL model has no hints to add, so advice is not worth the time of its engines.
+	if p.advises(n) && !n.Machine.FaultsEndRuns {
 		advisee = 1
 	}
 	p.advisees.Add(advisee)
