@@ -61,7 +61,7 @@ func (p *Project) Simulate(ctx context.Context, seed uint64, steps int, opts Opt
 }
 
 func randomRun(ctx context.Context, m *asm.Machine, seed uint64, steps int, opts Options) (*sim.Execution, error) {
-	const usualSize, sizingWork = 2, 40_000_000
+	const usualSize, sizingWork, mostStarts = 2, 40_000_000, 10
 	fixed := opts.sizes(m)
 	sizes := m.Fill(fixed, usualSize)
 	x, unlucky := sim.NewExplorer(m, sizes, seed).Run(ctx, steps)
@@ -79,7 +79,13 @@ func randomRun(ctx context.Context, m *asm.Machine, seed uint64, steps int, opts
 	if err != nil {
 		return nil, err
 	}
-	return sim.NewExplorer(m, sizes, seed).StartFrom(source.Start).Run(ctx, steps)
+	// Many solutions of the assumptions allow no move, and show nothing.
+	explorer := sim.NewExplorer(m, sizes, seed).StartFrom(source.Start)
+	x, err = explorer.Run(ctx, steps)
+	for n := 1; n < mostStarts && err == nil && len(x.Steps) == 0; n++ {
+		x, err = explorer.Run(ctx, steps)
+	}
+	return x, err
 }
 
 func (s *Simulation) judge(ctx context.Context, x *sim.Execution, selected []*claims.Node, steps int) {

@@ -33,7 +33,7 @@ func (fs *Frontiers) survey(first int, endless bool, visit visitor) *Survey {
 
 // Step implements Engine.
 func (s *Survey) Step(ctx context.Context, b Budget) (found *Finding, err error) {
-	const share = 2
+	const share, earlyRounds = 2, 2
 	if b.Round < s.first && s.roaming == nil {
 		return nil, nil
 	}
@@ -43,7 +43,12 @@ func (s *Survey) Step(ctx context.Context, b Budget) (found *Finding, err error)
 	} else {
 		s.granted += share * b.Search
 	}
-	for found == nil && err == nil && s.spent() < s.granted && !s.done() {
+	// Frontiers that are cheap come first, so that a bounded verdict is there when time runs out.
+	limit := s.granted
+	if b.Round <= earlyRounds && !s.base.Exhausted() {
+		limit = min(limit, 2*glimpse+share*s.base.spent)
+	}
+	for found == nil && err == nil && s.spent() < limit && !s.done() {
 		switch {
 		case s.lattice.left() && b.Round >= s.first && (!s.roaming.left() || s.lattice.work() <= s.roaming.work()/2):
 			found, err = s.lattice.step(ctx)

@@ -96,10 +96,10 @@ func (c *contest) sideOf(w *win) side {
 }
 
 // winsTie reports whether a finding of the lane at an index would come before w, at the same rank. The first lane wins,
-// but after round 0 a run does not wait for inference, which then seldom finds one.
+// but the run of a search does not wait for inference, which only comes across one.
 func (c *contest) winsTie(index int, w *win) bool {
 	mixed := c.lanes[index].mixed()
-	if w.rank > 0 && c.sideOf(w) == runs && mixed != c.lanes[w.lane].mixed() {
+	if c.sideOf(w) == runs && mixed != c.lanes[w.lane].mixed() {
 		return !mixed
 	}
 	return index < w.lane
