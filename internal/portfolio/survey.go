@@ -25,17 +25,30 @@ func (l *lineup) adopt(survey *engine.Survey) []engine.Engine {
 // has a step before them too, since their largest sizes may take long.
 func (l *lineup) addRuns(first int, survey *engine.Survey, searches ...engine.Engine) {
 	surveys := l.adopt(survey)
-	lane := &lane{side: runs, last: l.rounds.search, round: func(ctx context.Context, t *turn) (bool, error) {
+	lane := &lane{side: runs, last: l.rounds.search}
+	spare := false
+	lane.spare = func() bool { return spare }
+	// turnsSpare ends a round early, so that the race soon hears that only work without end is left.
+	turnsSpare := func() bool {
+		was := spare
+		spare = l.endless() && surveys != nil && !slices.ContainsFunc(searches, func(e engine.Engine) bool { return !l.ended(e) })
+		return spare && !was
+	}
+	lane.round = func(ctx context.Context, t *turn) (bool, error) {
 		switch {
 		case t.budget.Round < first:
 			return true, nil
 		case t.budget.Round == 0:
 			return t.step(ctx, others, slices.Concat(searches, surveys)...)
+		case turnsSpare():
+			return true, nil
 		}
-		return t.step(ctx, others, slices.Concat(surveys, searches, surveys)...)
-	}}
-	if l.endless() {
-		lane.spare = func() bool { return !slices.ContainsFunc(searches, func(e engine.Engine) bool { return !l.ended(e) }) }
+		more, err := t.step(ctx, others, slices.Concat(surveys, searches)...)
+		if err != nil || t.found != nil || turnsSpare() {
+			return more, err
+		}
+		further, err := t.step(ctx, others, surveys...)
+		return more || further, err
 	}
 	l.lanes = append(l.lanes, lane)
 }
