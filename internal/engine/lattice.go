@@ -116,9 +116,7 @@ func (l *lattice) step(ctx context.Context) (*Finding, error) {
 		s.Frontier = before
 		return found, err
 	}
-	if s.spent == 0 {
-		l.visited++
-	}
+	l.visited++
 	work := smt.Work(spent.Load()) + s.cost()
 	s.spent += work
 	l.spent += work

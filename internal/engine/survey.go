@@ -78,7 +78,7 @@ func (s *Survey) Progress() Progress {
 		tried = append(tried, fmt.Sprintf("in %d random runs", s.roaming.runs))
 	}
 	if s.lattice.visited > 0 {
-		tried = append(tried, fmt.Sprintf("in searches at %d sizes", s.lattice.visited))
+		tried = append(tried, fmt.Sprintf("in %d further searches", s.lattice.visited))
 	}
 	reached := "no answer yet"
 	if tried != nil {
