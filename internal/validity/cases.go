@@ -21,6 +21,8 @@ const (
 	largestBatch = 16
 	// fewInstances take about as long as the cases of one goal, and mostSaved bounds the goals that this is counted for.
 	fewInstances, mostSaved = 200, 10
+	// fewFacts more slow a quick method down less than a second dialogue would.
+	fewFacts = 16
 )
 
 // suitsCases reports whether a sequent has quantifiers, and models can guide their instances.
@@ -50,7 +52,7 @@ func (v Solver) byCases(ctx context.Context, b *logic.Builder, o kernel.Obligati
 	}
 	pieces := piecesOf(b, o, easy.Valid)
 	err = v.each(ctx, pieces, func(ctx context.Context, p *piece) error {
-		err := p.try(ctx, b, v.quickMethods())
+		err := p.try(ctx, b, v.quickMethods(), len(p.facts)-len(p.likely) > fewFacts)
 		p.failed = p.result == smt.Sat
 		return err
 	})
@@ -58,7 +60,7 @@ func (v Solver) byCases(ctx context.Context, b *logic.Builder, o kernel.Obligati
 		return kernel.Answer{}, err
 	}
 	err = v.each(ctx, pieces, func(ctx context.Context, p *piece) error {
-		err := p.try(ctx, b, v.slowMethods())
+		err := p.try(ctx, b, v.slowMethods(), true)
 		p.failed = p.result != smt.Unsat
 		return err
 	})
@@ -137,13 +139,14 @@ func (v Solver) each(ctx context.Context, pieces []*piece, work func(context.Con
 	}
 }
 
-// try goes through some methods until one decides the piece. Each gets the likely facts first; only all can refute it.
-func (p *piece) try(ctx context.Context, b *logic.Builder, methods []method) error {
+// try goes through some methods until one decides the piece. With narrow, each gets the likely facts first; only all
+// can refute it.
+func (p *piece) try(ctx context.Context, b *logic.Builder, methods []method, narrow bool) error {
 	for _, m := range methods {
 		if p.saturated && !m.afterSaturation {
 			continue
 		}
-		if p.likely != nil {
+		if narrow && p.likely != nil {
 			out, err := m.decide(ctx, b, b.Under(p.Case, p.likely, p.label))
 			if out.result == smt.Unsat || err != nil {
 				p.outcome = out

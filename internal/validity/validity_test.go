@@ -86,7 +86,7 @@ func TestCasesAndGuidedInstancesAgreeWithTheSolver(t *testing.T) {
 		}
 		pieces := piecesOf(g.b, kernel.Obligation{Sequent: s}, []bool{false})
 		for _, p := range pieces {
-			if err := p.try(ctx, g.b, []method{v.guided(quickWork)}); err != nil {
+			if err := p.try(ctx, g.b, []method{v.guided(quickWork)}, false); err != nil {
 				t.Fatal(err)
 			}
 		}
