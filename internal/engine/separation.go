@@ -39,15 +39,13 @@ type Separation struct {
 
 // NewSeparation returns the engine for a question about safety facts. The caller must Close it.
 func (w *Workspace) NewSeparation(q Question) *Separation {
-	s := &Separation{w: w, q: q, seeds: map[asm.Term]kernel.Fact{}}
+	s := &Separation{w: w, q: q, query: 300_000, seeds: map[asm.Term]kernel.Fact{}}
 	s.coroutine = newCoroutine(s.run)
 	return s
 }
 
 // Step implements Engine.
 func (s *Separation) Step(ctx context.Context, b Budget) (*Finding, error) {
-	const leastQuery = 8_000_000
-	s.query = max(b.Proof, leastQuery)
 	err := s.step(ctx, b.Inference)
 	return s.found, err
 }

@@ -48,6 +48,8 @@ type Instance struct {
 
 	// Valid holds in every state, and Initial in the first. Move says that the inputs are possible, and Completes that the step has a next state.
 	Valid, Initial, Move, Completes circuit.Wire
+	// Typed is the part of Move that says that each input has one value.
+	Typed circuit.Wire
 	// Goal is the goals about states. Misfit says that a first state breaks a goal, and Breach that a move does.
 	Goal, Misfit, Breach circuit.Wire
 }
@@ -66,7 +68,7 @@ type cell struct {
 // Instance builds the circuits. It stops as a logic.Builder does.
 func (s *Slice) Instance(bounds Bounds, spend Spend) *Instance {
 	in := &Instance{
-		Circuit: circuit.New(), Slice: s, spend: spend, Valid: circuit.True, Initial: circuit.True, Move: circuit.True, Completes: circuit.True,
+		Circuit: circuit.New(), Slice: s, spend: spend, Valid: circuit.True, Initial: circuit.True, Typed: circuit.True, Completes: circuit.True,
 		exists: map[*logic.Sort][]circuit.Wire{}, cells: map[*logic.Func][]*cell{}, primes: circuit.Substitution{},
 	}
 	in.grounder = &grounder{Instance: in, formulas: map[closure]circuit.Wire{}, values: map[closure]value{}}
@@ -83,7 +85,7 @@ func (s *Slice) Instance(bounds Bounds, spend Spend) *Instance {
 	}
 	in.Valid = in.all(in.Valid, s.sys.Always, transition.About(transition.OnState, s.lemmas))
 	in.Initial = in.all(in.Initial, s.sys.Initially)
-	in.Move = in.all(in.Move, s.sys.Move, transition.About(transition.OnMove, s.lemmas))
+	in.Move = in.all(in.Typed, s.sys.Move, transition.About(transition.OnMove, s.lemmas))
 	in.Completes = in.all(in.Completes, s.sys.Completion, transition.About(transition.OnStep, s.lemmas))
 	goal := func(place transition.Place) circuit.Wire { return in.all(circuit.True, transition.About(place, s.goals)) }
 	in.Goal = goal(transition.OnState)
@@ -190,7 +192,7 @@ func (in *Instance) declare(f *logic.Func) {
 	for _, c := range cells {
 		wellFormed := in.fill(c)
 		if in.tier(f) == step {
-			in.inputs, in.Move = append(in.inputs, c), in.And(in.Move, wellFormed)
+			in.inputs, in.Typed = append(in.inputs, c), in.And(in.Typed, wellFormed)
 		} else {
 			in.Valid = in.And(in.Valid, wellFormed)
 		}

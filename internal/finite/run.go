@@ -25,23 +25,33 @@ func (in *Instance) StateOf(pin func(circuit.Wire) bool) State {
 	return s
 }
 
-// A point is a state with the input pins that are true in the step from it.
-type point struct {
-	state  State
+// A Path is a state with the moves that have led to it.
+type Path struct {
+	State
+	// before is nil at the start. Inputs lists the input pins that are true in the move from it.
+	before *Path
 	inputs []circuit.Wire
 }
 
-// A Run ends in a state, or in a move, that breaks a goal.
+// A Run is a path that breaks a goal.
 type Run struct {
-	in     *Instance
-	points []point
-	// steps is one less than the points if it ends in a state.
-	steps int
+	in *Instance
+	// states has one more entry than there are moves.
+	states []*Path
+}
+
+func (in *Instance) run(p *Path) *Run {
+	r := &Run{in: in}
+	for ; p != nil; p = p.before {
+		r.states = append(r.states, p)
+	}
+	slices.Reverse(r.states)
+	return r
 }
 
 // Trace returns the run in the form in which a solver gives one. What lies outside the slice has its first value.
 func (r *Run) Trace() transition.Trace {
-	t := transition.Trace{Steps: r.steps, Open: r.steps == len(r.points), Value: r.value, Sizes: map[*logic.Sort]int{}}
+	t := transition.Trace{Steps: len(r.states) - 1, Open: len(r.states) > 1, Value: r.value, Sizes: map[*logic.Sort]int{}}
 	first := r.valuation(0)
 	for sort, exists := range r.in.exists {
 		for _, w := range exists {
@@ -54,10 +64,13 @@ func (r *Run) Trace() transition.Trace {
 }
 
 func (r *Run) valuation(k int) *circuit.Valuation {
-	p := r.points[k]
+	var inputs []circuit.Wire
+	if k+1 < len(r.states) {
+		inputs = r.states[k+1].inputs
+	}
 	return r.in.Valuation(func(w circuit.Wire) circuit.Truth {
 		pin, ofState := slices.BinarySearch(r.in.Pins, w)
-		return circuit.TruthOf(ofState && p.state.Has(pin) || slices.Contains(p.inputs, w))
+		return circuit.TruthOf(ofState && r.states[k].Has(pin) || slices.Contains(inputs, w))
 	})
 }
 

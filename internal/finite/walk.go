@@ -12,7 +12,7 @@ import (
 	"github.com/blprove/blprove/internal/sat"
 )
 
-// A Walker makes random runs of an instance, which depend only on its seed.
+// A Walker makes random runs of an instance.
 //
 // It tries 64 random inputs at once, and takes a move by its effect, so that a move with few ways to happen is as likely as
 // any other. Each run weighs the effects differently (swarm testing). A solver draws the first states, and the
@@ -37,9 +37,8 @@ type Walker struct {
 	rescues, rescued int
 }
 
-// Walker returns a walker.
-func (in *Instance) Walker(seed uint64) *Walker {
-	w := &Walker{in: in, rand: rand.New(rand.NewPCG(seed, 0x77616c6b)), starts: in.Query(), moves: in.Query()}
+func (in *Instance) walker(random *rand.Rand) *Walker {
+	w := &Walker{in: in, rand: random, starts: in.Query(), moves: in.Query()}
 	w.dice.rand = w.rand
 	some := circuit.False
 	for _, f := range in.funcs {
@@ -54,7 +53,6 @@ func (in *Instance) Walker(seed uint64) *Walker {
 	}
 	w.breaks, w.busy = in.And(in.Move, in.Breach), in.And(in.And(in.Move, in.Completes), some)
 	w.program = in.Compile(slices.Concat(w.effects, w.next, []circuit.Wire{w.breaks, w.busy, in.Misfit}, w.inputConditions())...)
-	w.starts.Assert(in.Initial)
 	w.moves.Assert(w.busy)
 	return w
 }
@@ -88,34 +86,58 @@ func (in *Instance) effects(f *logic.Func) []circuit.Wire {
 // conflicts bounds each query of a walk.
 const conflicts = 2000
 
-// Start draws a first state, mostly of large sizes. It returns nil if it finds none.
-func (w *Walker) Start() State {
-	var cells []*cell
+// Start draws a first state. Like, if not nil, is a state whose sizes and constants it should mostly keep; otherwise
+// the sizes are mostly large. It returns nil if it finds none.
+func (w *Walker) Start(like State) *Path {
+	const mutation = 0.15
+	keep := func() bool { return like != nil && w.rand.Float64() > mutation }
+	q := w.starts
+	if w.rescued > w.rescues/4 && w.rand.IntN(8) > 0 {
+		q = w.moves // moves are hard to come by, so the constants are made to allow one
+	}
+	var kept, drawn []*cell
 	density := map[*logic.Func]float64{}
 	for _, f := range w.in.funcs {
-		_, defined := w.in.sys.Init[f]
-		if w.in.tier(f) != step && !defined {
-			cells, density[f] = append(cells, w.in.cells[f]...), 0.15+0.7*w.rand.Float64()
+		if _, defined := w.in.sys.Init[f]; defined || w.in.tier(f) == step {
+			continue
+		}
+		density[f] = 0.15 + 0.7*w.rand.Float64()
+		for _, c := range w.in.cells[f] {
+			if keep() {
+				kept = append(kept, c)
+			} else {
+				drawn = append(drawn, c)
+			}
 		}
 	}
-	w.rand.Shuffle(len(cells), func(i, j int) { cells[i], cells[j] = cells[j], cells[i] })
-	for _, c := range cells {
-		w.prefer(w.starts, c, density[c.f])
+	for _, c := range kept {
+		for _, pin := range c.wires {
+			q.Prefer(q.Lit(pin.Is(w.in.holds(like, pin))))
+		}
+	}
+	for _, i := range w.rand.Perm(len(drawn)) {
+		w.prefer(q, drawn[i], density[drawn[i].f])
 	}
 	for _, i := range w.rand.Perm(len(w.in.sorts)) {
-		exists := w.in.exists[w.in.sorts[i]]
+		exists, same := w.in.exists[w.in.sorts[i]], keep()
 		size := len(exists)
-		if w.rand.IntN(3) == 0 {
+		if like != nil || w.rand.IntN(3) == 0 {
 			size = 1 + w.rand.IntN(size)
 		}
 		for place, e := range exists {
-			w.starts.Prefer(w.starts.Lit(e.Is(place < size)))
+			q.Prefer(q.Lit(e.Is(same && w.in.holds(like, e) || !same && place < size)))
 		}
 	}
-	if w.starts.Solve(nil, conflicts) != sat.Sat {
+	if q.Solve([]sat.Lit{q.Lit(w.in.Initial)}, conflicts) != sat.Sat {
 		return nil
 	}
-	return w.in.StateOf(w.starts.Pin)
+	return &Path{State: w.in.StateOf(q.Pin)}
+}
+
+// holds returns the value in a state of a pin, and true for any other wire but False.
+func (in *Instance) holds(s State, w circuit.Wire) bool {
+	pin, found := slices.BinarySearch(in.Pins, w)
+	return w != circuit.False && (!found || s.Has(pin))
 }
 
 // prefer has a solver try a random value for a cell first.
@@ -129,44 +151,35 @@ func (w *Walker) prefer(q *circuit.Query, c *cell, density float64) {
 	}
 }
 
-// Walk visits a state and those after it, for at most so many steps, and until visit returns false. If it meets
-// what breaks a goal, it returns the run up to there.
-func (w *Walker) Walk(s State, steps int, visit func(State) bool) *Run {
-	w.load(s)
-	work := w.program.Run(Rigid) + w.program.Run(Changing)
-	w.in.spend(work)
+// Walk visits a path, and goes on from it for at most so many moves. If it meets what breaks a goal, it returns that run.
+func (w *Walker) Walk(p *Path, moves int, visit func(*Path)) *Run {
+	w.load(p.State)
+	w.in.spend(w.program.Run(Rigid) + w.program.Run(Changing))
+	if p.before == nil && w.program.Word(w.in.Misfit) != 0 {
+		return w.in.run(p)
+	}
 	w.listChoices()
 	weights := make([]float64, len(w.effects))
 	for i := range weights {
 		weights[i] = math.Ldexp(1, w.rand.IntN(9))
 	}
 	w.freeze()
-	run := &Run{in: w.in}
-	for ; visit(s) && run.steps < steps; run.steps++ {
-		m := w.move(s, weights)
-		if m == nil {
+	visit(p)
+	for range moves {
+		options := w.options(p)
+		for _, o := range options {
+			if o.breaks {
+				return w.in.run(o.Path)
+			}
+			visit(o.Path)
+		}
+		if p = w.choose(options, weights); p == nil {
 			break
 		}
-		run.points = append(run.points, point{s, m.inputs})
-		if m.breaks {
-			run.steps++
-			return run
-		}
-		s = m.next
-		w.load(s)
+		w.load(p.State)
 		w.in.spend(w.program.Run(Changing) + 4*len(w.next))
 	}
 	return nil
-}
-
-// Misfit returns the run of no moves if a first state breaks a goal, and else nil.
-func (w *Walker) Misfit(s State) *Run {
-	w.load(s)
-	w.in.spend(w.program.Run(Rigid) + w.program.Run(Changing))
-	if w.program.Word(w.in.Misfit) == 0 {
-		return nil
-	}
-	return &Run{in: w.in, points: []point{{state: s}}}
 }
 
 // freeze picks single locations, and all those of one function at one element. A run in which everything happens that can
@@ -237,100 +250,98 @@ func (w *Walker) listChoices() {
 	}
 }
 
-// A move is the inputs of a step, with its result.
-type move struct {
-	inputs []circuit.Wire
-	next   State
-	breaks bool
+// An option is a move that is possible.
+type option struct {
+	*Path
+	effect int
+	// thaws is set if it changes a frozen location, and breaks if it breaks a goal.
+	thaws, breaks bool
 }
 
-// move returns a busy move, or one that breaks a goal, or nil.
-func (w *Walker) move(s State, weights []float64) *move {
-	const throws, solverOdds, thawOdds = 4, 64, 4
-	wanted := w.rank(weights)
-	if len(wanted) == 0 {
-		wanted = []circuit.Wire{circuit.True}
-	}
-	var best, fallback *move
-	for i, rank := 0, len(wanted); i < throws && rank > 0; i++ {
+// options returns, for each effect, one move that has it, if it finds any.
+func (w *Walker) options(from *Path) []option {
+	const leastThrows, mostThrows, solverOdds = 2, 5, 64
+	var options []option
+	found := make([]bool, len(w.effects))
+	for i := 0; i < leastThrows || i < mostThrows && options == nil; i++ {
 		for _, choices := range w.choices {
 			w.dice.throw(w.program, choices)
 		}
 		w.in.spend(w.program.Run(step) + 8*len(w.choices))
-		if broken := w.program.Word(w.breaks); broken != 0 {
-			return w.take(broken)
-		}
-		busy := w.program.Word(w.busy)
-		if busy != 0 && best == nil && i == throws-1 {
-			fallback = w.take(busy)
-		}
-		busy &^= w.thawing()
-		better := slices.IndexFunc(wanted[:rank], func(effect circuit.Wire) bool { return busy&w.program.Word(effect) != 0 })
-		if better >= 0 {
-			best, rank = w.take(busy&w.program.Word(wanted[better])), better
-		}
+		options = w.collect(options, from, found)
 	}
-	switch {
-	case best != nil && w.rand.IntN(solverOdds) == 0:
-		return cmp.Or(w.solve(s, wanted), best)
-	case best != nil:
-		return best
-	case fallback != nil && w.rand.IntN(thawOdds) == 0:
-		return nil
-	case fallback != nil:
-		return fallback
+	// Where the dice find nothing, the solver is asked about as often as it has found something.
+	stalled := options == nil && w.rand.IntN(w.rescues+1) <= 2*(w.rescued+1)
+	if !stalled && w.rand.IntN(solverOdds) > 0 {
+		return options
 	}
-	return w.rescue(s, wanted)
+	if w.solve(from.State, found) {
+		options = w.collect(options, from, found)
+	}
+	if stalled {
+		w.rescues++
+		w.rescued += min(len(options), 1)
+	}
+	return options
 }
 
-// rescue asks the solver for a move that the dice have missed, about as often as it has found one.
-func (w *Walker) rescue(s State, wanted []circuit.Wire) *move {
-	if w.rand.IntN(w.rescues+1) > 4*(w.rescued+1) {
-		return nil
+// collect adds the moves of the program's cases that have an effect which was not found yet.
+func (w *Walker) collect(options []option, from *Path, found []bool) []option {
+	if broken := w.program.Word(w.breaks); broken != 0 {
+		return append(options, option{Path: w.take(from, broken), breaks: true})
 	}
-	m := w.solve(s, wanted)
-	w.rescues++
-	if m != nil {
-		w.rescued++
+	busy, thawing := w.program.Word(w.busy), w.thawing()
+	for i, effect := range w.effects {
+		cases := busy & w.program.Word(effect)
+		if cases != 0 && !found[i] {
+			found[i] = true
+			options = append(options, option{Path: w.take(from, cmp.Or(cases&^thawing, cases)), effect: i, thaws: cases&^thawing == 0})
+		}
 	}
-	return m
+	return options
 }
 
-// rank orders the effects at random, by weight (Efraimidis and Spirakis).
-func (w *Walker) rank(weights []float64) []circuit.Wire {
-	keys, order := make([]float64, len(weights)), make([]int, len(weights))
-	for i, weight := range weights {
-		keys[i], order[i] = w.rand.ExpFloat64()/weight, i
+// choose draws an option by the weight of its effect. If all thaw, it may end the run.
+func (w *Walker) choose(options []option, weights []float64) *Path {
+	const thawed, endOdds = 1e-4, 4
+	var best option
+	least := math.Inf(1)
+	for _, o := range options {
+		wait := w.rand.ExpFloat64() / weights[o.effect]
+		if o.thaws {
+			wait /= thawed
+		}
+		if wait < least {
+			best, least = o, wait
+		}
 	}
-	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(keys[a], keys[b]) })
-	ranked := make([]circuit.Wire, len(order))
-	for i, effect := range order {
-		ranked[i] = w.effects[effect]
+	if best.thaws && w.rand.IntN(endOdds) == 0 {
+		return nil
 	}
-	return ranked
+	return best.Path
 }
 
 // take reads the move of the first of some cases off the program.
-func (w *Walker) take(cases uint64) *move {
+func (w *Walker) take(from *Path, cases uint64) *Path {
 	lane := bits.TrailingZeros64(cases)
 	holds := func(wire circuit.Wire) uint64 { return w.program.Word(wire) >> lane & 1 }
-	m := &move{breaks: holds(w.breaks) == 1, next: make(State, (len(w.next)+63)/64), inputs: make([]circuit.Wire, 0, len(w.choices))}
+	p := &Path{State: make(State, len(from.State)), before: from, inputs: make([]circuit.Wire, 0, len(w.choices))}
 	for i, next := range w.next {
-		m.next[i/64] |= holds(next) << (i % 64)
+		p.State[i/64] |= holds(next) << (i % 64)
 	}
 	for _, choices := range w.choices {
 		for _, pin := range choices {
 			if holds(pin) == 1 {
-				m.inputs = append(m.inputs, pin)
+				p.inputs = append(p.inputs, pin)
 			}
 		}
 	}
-	w.in.spend(2 * len(w.next))
-	return m
+	w.in.spend(2*len(w.next) + 400)
+	return p
 }
 
-// solve asks the solver for a busy move, with the first effect that it can have.
-func (w *Walker) solve(s State, wanted []circuit.Wire) *move {
+// solve asks the solver for a busy move, if possible with an effect that was not found. It runs the program on it.
+func (w *Walker) solve(s State, found []bool) (solved bool) {
 	q := w.moves
 	assumptions := make([]sat.Lit, len(w.in.Pins))
 	for i, pin := range w.in.Pins {
@@ -339,11 +350,13 @@ func (w *Walker) solve(s State, wanted []circuit.Wire) *move {
 	for _, i := range w.rand.Perm(len(w.in.inputs)) {
 		w.prefer(q, w.in.inputs[i], 0.5)
 	}
-	for _, effect := range slices.Backward(wanted) {
-		q.Prefer(q.Lit(effect))
+	for _, i := range w.rand.Perm(len(w.effects)) {
+		if !found[i] {
+			q.Prefer(q.Lit(w.effects[i]))
+		}
 	}
 	if q.Solve(assumptions, conflicts) != sat.Sat {
-		return nil
+		return false
 	}
 	for _, choices := range w.choices {
 		for _, pin := range choices {
@@ -355,7 +368,7 @@ func (w *Walker) solve(s State, wanted []circuit.Wire) *move {
 		}
 	}
 	w.in.spend(w.program.Run(step))
-	return w.take(1)
+	return true
 }
 
 // dice deals the 64 cases out among some pins. Dealing is slow, so it keeps some deals and turns them.

@@ -219,6 +219,6 @@ func (v *vocabulary) addBorrowed(formula asm.Term) {
 	}
 	tuples, _ := v.tuples(free, nil, 0)
 	for _, args := range tuples {
-		v.add(&atom{formula: bindings{}.with(free, args).apply(formula), cost: textCost(formula)})
+		v.add(&atom{formula: bindings{}.with(free, args).apply(formula), cost: textCost(formula), exotic: true})
 	}
 }

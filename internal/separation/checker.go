@@ -17,6 +17,8 @@ type checker struct {
 	switches map[*lemma]sat.Lit
 	// asked counts the queries of step, which keeps the gates of all.
 	asked int
+	// exact is set once step knows that a choose takes a candidate if there is one. Proofs seldom need that, and it is most of the gates.
+	exact bool
 }
 
 func newChecker(in *instance, goal *lemma) *checker {
@@ -27,8 +29,8 @@ func newChecker(in *instance, goal *lemma) *checker {
 }
 
 func (ch *checker) reset() {
-	ch.step, ch.asked = ch.in.Query(), 0
-	ch.step.Assert(ch.in.Move)
+	ch.step, ch.asked, ch.exact = ch.in.Query(), 0, false
+	ch.step.Assert(ch.in.Typed)
 	ch.switches = map[*lemma]sat.Lit{ch.goal: ch.step.Lit(ch.in.Goal)}
 }
 
@@ -72,12 +74,23 @@ func (ch *checker) assume(l *lemma) sat.Lit {
 // preserves asks whether no move breaks a lemma from a state that meets the hypotheses. It returns those that
 // are enough if the answer is Unsat. Conflicts is as for sat.Solver.Solve.
 func (ch *checker) preserves(l *lemma, hypotheses []*lemma, conflicts int) (sat.Result, []*lemma) {
-	const slack, patience = 40, 400
+	const slack, patience, easy = 40, 100, 128
 	ch.asked++
 	if len(ch.switches) > 2*len(hypotheses)+slack || ch.asked > patience {
 		ch.reset()
 	}
-	result := ch.step.Solve(ch.assumptions(l, hypotheses), conflicts)
+	result := ch.step.Solve(ch.assumptions(l, hypotheses), easy)
+	if result == sat.Unknown {
+		if ch.asked > 1 {
+			ch.reset() // each conflict would pay for the gates of the earlier queries
+		}
+		result = ch.step.Solve(ch.assumptions(l, hypotheses), conflicts)
+	}
+	if result == sat.Sat && !ch.exact && conflicts == 0 {
+		ch.exact = true
+		ch.step.Assert(ch.in.Move)
+		result = ch.step.Solve(ch.assumptions(l, hypotheses), conflicts)
+	}
 	if result != sat.Unsat {
 		return result, nil
 	}

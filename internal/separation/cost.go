@@ -1,6 +1,10 @@
 package separation
 
-import "github.com/blprove/blprove/internal/asm"
+import (
+"slices"
+
+"github.com/blprove/blprove/internal/asm"
+)
 
 // A cost is higher for what is harder to read, more likely to hold in the samples by chance, and less likely to be part of a proof.
 const (
@@ -73,3 +77,8 @@ func (c *cube) leastCost() int {
 }
 
 func (c *cube) cost() int { return c.leastCost() + len(c.distinct) }
+
+func (c cover) exotic() bool {
+	return !slices.ContainsFunc(c.literals, func(l literal) bool { return l.selects() }) ||
+		slices.ContainsFunc(c.literals, func(l literal) bool { return l.exotic })
+}

@@ -17,6 +17,8 @@ type diagram struct {
 	at           assignment
 	// elements lists the variables of each sort.
 	elements [][]variable
+	// exoticCost is added for each exotic fact.
+	exoticCost int
 }
 
 // A fact is a literal or a cover that is true in a diagram.
@@ -47,8 +49,8 @@ type pattern struct {
 	columns [][]uint64
 }
 
-func newDiagram(v *vocabulary, in *instance, truth, known *circuit.Valuation) *diagram {
-	d := &diagram{in: in, atoms: v.atoms, truth: truth, known: known, elements: make([][]variable, len(v.sorts))}
+func newDiagram(v *vocabulary, in *instance, truth, known *circuit.Valuation, exoticCost int) *diagram {
+	d := &diagram{exoticCost: exoticCost, in: in, atoms: v.atoms, truth: truth, known: known, elements: make([][]variable, len(v.sorts))}
 	for _, s := range v.sorts {
 		for place := range uint8(in.sizes[s.id]) {
 			if truth.Of(in.wires[in.element(s, place)]) == circuit.Yes {
@@ -107,6 +109,9 @@ func (d *diagram) literals() []*fact {
 			f := &fact{literal: l, variables: l.variables()}
 			if d.known.Of(w) == circuit.Maybe {
 				f.aside = asideCost
+			}
+			if a.exotic {
+				f.aside += d.exoticCost
 			}
 			f.cost = a.cost + f.aside
 			facts = append(facts, f)
@@ -177,6 +182,9 @@ func (d *diagram) covers(patterns []*pattern, width int) []*fact {
 			f.patterns = slices.Clone(f.patterns)
 			if known != everything {
 				f.aside = asideCost
+			}
+			if f.cover().exotic() {
+				f.aside += d.exoticCost
 			}
 			f.cost = f.cover().cost() + f.aside
 			facts = append(facts, &f)

@@ -89,9 +89,6 @@ func (s *session) initiate(l *lemma) error {
 	if l.initial {
 		return nil
 	}
-	if run := s.in.walker.Misfit(first); run != nil {
-		return &Breach{run}
-	}
 	run := s.explore(s.in.reached, first)
 	s.prune(s.in.reached)
 	if run != nil {
@@ -161,7 +158,7 @@ func (s *session) block(c counterexample) *lemma {
 	if best != nil {
 		return best
 	}
-	found := s.separate(newDiagram(s.vocabulary, s.in, c.truth, c.known), s.level)
+	found := s.separate(newDiagram(s.vocabulary, s.in, c.truth, c.known, s.level.exotic), s.level)
 	if found == nil {
 		return nil
 	}
@@ -189,13 +186,10 @@ func (s *session) concede(l *lemma, c counterexample) error {
 // explore adds some states to a table, with short walks from them. It returns a run if one breaks a goal.
 func (s *session) explore(t *table, states ...finite.State) *finite.Run {
 	const walks, steps = 4, 12
-	visit := func(state finite.State) bool {
-		t.add(state)
-		return true
-	}
+	visit := func(p *finite.Path) { t.add(p.State) }
 	for range walks {
 		for _, state := range states {
-			if run := s.in.walker.Walk(state, steps, visit); run != nil {
+			if run := s.in.explorer.Walk(&finite.Path{State: state}, steps, visit); run != nil {
 				return run
 			}
 		}

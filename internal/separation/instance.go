@@ -19,7 +19,7 @@ type instance struct {
 	sizes, firstElement, firstTuple []int
 	program                         *circuit.Program
 
-	walker *finite.Walker
+	explorer *finite.Explorer
 	// sampled is how many states the walker was asked for.
 	sampled int
 	// reached holds states of random runs, and assumed those that every inductive invariant of the present shapes has.

@@ -77,6 +77,10 @@ func NewLearner(p Problem, spend finite.Spend) (*Learner, error) {
 	l := &Learner{began: time.Now(), vocabulary: newVocabulary(p, slice), rand: rand.New(rand.NewPCG(0, 0x7365706172617465)), goal: &lemma{}, banned: map[string]bool{}}
 	l.spend = func(work int) {
 		l.spent += work
+		if l.spent > limitWork {
+			fmt.Printf("work OUT  ")
+			logic.Abort(ErrNotFound)
+		}
 		spend(work)
 	}
 	l.ladder = l.vocabulary.ladder()
@@ -115,6 +119,10 @@ func (l *Learner) climb(level level, judge Judge) error {
 		l.debug("converged with %d", len(l.needed()))
 		s.minimise()
 		l.debug("minimised to %d", len(l.needed()))
+		if os.Getenv("NOJUDGE") != "" {
+			fmt.Printf("work %.2f level %d lemmas %d/%d  ", float64(l.spent)/1e9, level.cost, len(l.needed())-1, l.proposed)
+			return ErrNotFound
+		}
 		proved, failed, err := judge(l.solution())
 		l.debug("accepted %v", proved)
 		if proved || err != nil {
@@ -140,7 +148,7 @@ func (l *Learner) climb(level level, judge Judge) error {
 func (l *Learner) instance(rung int) *instance {
 	if rung == len(l.instances) {
 		in := newInstance(l.vocabulary, l.ladder[rung], l.spend)
-		in.walker = in.Walker(uint64(rung+100*len(os.Getenv("SEED"))))
+		in.explorer = in.Explorer(uint64(rung+100*len(os.Getenv("SEED"))))
 		l.instances = append(l.instances, in)
 	}
 	return l.instances[rung]
@@ -162,28 +170,17 @@ func (l *Learner) empty(c cube) bool { return l.find(&c) == nil }
 
 // sample makes sure that an instance has the random states of a level. It returns a *Breach if it meets one.
 func (l *Learner) sample(in *instance, level level) error {
-	const steps, patience, workPerSample = 60, 20, 30_000
+	const patience, workPerSample = 100, 30_000
 	if in.sampled >= level.samples {
 		return nil
 	}
 	limit := l.spent + (level.samples-in.sampled)*workPerSample
 	in.sampled = level.samples
-	visit := func(s finite.State) bool {
-		in.reached.add(s)
-		return true
-	}
 	runs := 0
 	for fruitless := 0; fruitless < patience && in.reached.count < level.samples && l.spent < limit; fruitless++ {
 		before := in.reached.count
-		first := in.walker.Start()
-		if first == nil {
-			continue
-		}
 		runs++
-		if run := in.walker.Misfit(first); run != nil {
-			return &Breach{run}
-		}
-		if run := in.walker.Walk(first, steps, visit); run != nil {
+		if run := in.explorer.Explore(in.reached.add); run != nil {
 			return &Breach{run}
 		}
 		if in.reached.count > before {
@@ -269,6 +266,7 @@ func (v *vocabulary) ladder() []finite.Bounds {
 	return slices.CompactFunc(ladder, maps.Equal)
 }
 
+var limitWork = func() int { n := 1000; fmt.Sscan(os.Getenv("WORK"), &n); return n * 1e9 }()
 var debugging = os.Getenv("SEPDEBUG") != ""
 
 func (l *Learner) debug(format string, args ...any) {

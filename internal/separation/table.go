@@ -44,15 +44,15 @@ func (t *table) clear() {
 	clear(t.known)
 }
 
-// add enters a state, and returns whether it is new.
-func (t *table) add(s finite.State) bool {
+// add enters a state, unless it has it.
+func (t *table) add(s finite.State) {
 	var hash uint64
 	for _, word := range s {
 		high, low := bits.Mul64(hash^word^0xa0761d6478bd642f, 0x9e3779b97f4a7c15)
 		hash = high ^ low
 	}
 	if t.known[hash] {
-		return false
+		return
 	}
 	t.known[hash] = true
 	for i, word := range s {
@@ -65,7 +65,6 @@ func (t *table) add(s finite.State) bool {
 		t.evaluate()
 		clear(t.pins)
 	}
-	return true
 }
 
 // evaluate brings the last word of the columns up to date.

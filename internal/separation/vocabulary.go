@@ -16,6 +16,8 @@ type sort struct {
 	// universe is nil for the integers, and open for a universe of fixed size.
 	universe *asm.Universe
 	open     *logic.Sort
+	// central is set if the state is about its elements, or they are sets of those.
+	central bool
 }
 
 // An atom is a formula about states, with a variable of some sort in each of its holes.
@@ -29,10 +31,17 @@ type atom struct {
 	// existential is set if it says that something exists. A cube has variables for that, so it only denies such an atom.
 	existential bool
 	static      bool
+	// exotic is set if few proofs need the like.
+	exotic bool
 	// member is the hole of a membership that is for the element, and else -1.
 	member int
 	// lambdas holds its encodings, by the elements of fixed universes in its holes.
 	lambdas map[[maxArity]int]logic.Lambda
+}
+
+func (a *atom) derived() bool {
+	_, is := a.formula.(*asm.Use)
+	return is
 }
 
 const maxArity = 5
@@ -62,19 +71,36 @@ func newVocabulary(p Problem, slice *finite.Slice) *vocabulary {
 	v.addRelations(terms)
 	v.addComparisons(terms, h)
 	simple := slices.Clone(v.atoms)
+	v.findCentral()
 	v.addProjections()
 	v.addQuorums(h.memberships, simple)
 	for _, formula := range h.quantified {
 		v.addBorrowed(formula)
 	}
+	for _, a := range v.atoms {
+		a.exotic = a.exotic || a.static && a.existential || slices.ContainsFunc(a.sorts, func(s *sort) bool { return !s.central })
+	}
 	return v
+}
+
+func (v *vocabulary) findCentral() {
+	for _, a := range v.atoms {
+		for _, s := range a.sorts {
+			s.central = s.central || !a.static && a.cost == plainCost && !a.derived()
+		}
+	}
+	for _, a := range v.atoms {
+		if a.member >= 0 && a.sorts[a.member].central {
+			a.sorts[1-a.member].central = true
+		}
+	}
 }
 
 func (v *vocabulary) addSorts() {
 	for _, u := range v.m.Universes {
 		open := v.encoding.Sort(u)
 		if open == nil || slices.Contains(v.slice.Sorts(), open) {
-			v.sorts = append(v.sorts, &sort{len(v.sorts), asm.Type{Universes: []*asm.Universe{u}}, u, open})
+			v.sorts = append(v.sorts, &sort{len(v.sorts), asm.Type{Universes: []*asm.Universe{u}}, u, open, false})
 		}
 	}
 	var indices asm.Type
@@ -93,7 +119,7 @@ func (v *vocabulary) addSorts() {
 		typ = asm.IntType
 		v.slice.AllowNegative()
 	}
-	v.sorts = append(v.sorts, &sort{len(v.sorts), typ, nil, logic.Int})
+	v.sorts = append(v.sorts, &sort{len(v.sorts), typ, nil, logic.Int, false})
 }
 
 // few reports whether some numbers are better named one by one than by a variable.
