@@ -51,7 +51,8 @@ type Instance struct {
 	// Typed is the part of Move that says that each input has one value.
 	Typed circuit.Wire
 	// Goal is the goals about states. Misfit says that a first state breaks a goal, and Breach that a move does.
-	Goal, Misfit, Breach circuit.Wire
+	// LeastBreach is Breach up to symmetry.
+	Goal, Misfit, Breach, LeastBreach circuit.Wire
 }
 
 // A cell is one location. That of a predicate has one wire, which is its truth.
@@ -90,8 +91,12 @@ func (s *Slice) Instance(bounds Bounds, spend Spend) *Instance {
 	goal := func(place transition.Place) circuit.Wire { return in.all(circuit.True, transition.About(place, s.goals)) }
 	in.Goal = goal(transition.OnState)
 	in.Misfit = in.And(in.Goal, goal(transition.OnStart)).Not()
-	kept := in.And(goal(transition.OnStep), in.Primed(in.Goal))
-	in.Breach = in.And(goal(transition.OnMove), in.Implies(in.Completes, kept)).Not()
+	breach := func(broken circuit.Wire) circuit.Wire {
+		kept := in.And(goal(transition.OnStep), in.Primed(broken).Not())
+		return in.And(goal(transition.OnMove), in.Implies(in.Completes, kept)).Not()
+	}
+	in.Breach = breach(in.Goal.Not())
+	in.LeastBreach = breach(in.Counterexample(s.sys.All(transition.About(transition.OnState, s.goals))))
 	return in
 }
 

@@ -49,7 +49,7 @@ func (ch *checker) misfit(l *lemma) finite.State {
 // breach says that a move breaks a lemma.
 func (ch *checker) breach(l *lemma) circuit.Wire {
 	if l == ch.goal {
-		return ch.in.Breach
+		return ch.in.LeastBreach
 	}
 	return ch.in.And(ch.in.Completes, ch.in.Primed(ch.in.example(&l.cube)))
 }

@@ -58,25 +58,24 @@ func (c cover) cost() int {
 	return cost + loose
 }
 
-// leastCost is the cost of a cube but for its disequalities, which generalise may drop.
-func (c *cube) leastCost() int {
-	cost := len(c.sorts) + c.cover.cost()
+// variablesCost is for the variables of a cube, and their disequalities.
+func (c *cube) variablesCost() int {
 	var anchored uint64
-	for _, l := range c.literals {
-		cost += l.cost
+	for l := range c.all {
 		if l.positive || l.static {
 			anchored |= l.variables()
 		}
 	}
-	for _, l := range c.cover.literals {
-		if l.positive || l.static {
-			anchored |= l.variables()
-		}
-	}
-	return cost + strayCost*(len(c.sorts)-count(anchored))
+	return len(c.sorts) + strayCost*(len(c.sorts)-count(anchored)) + len(c.distinct)
 }
 
-func (c *cube) cost() int { return c.leastCost() + len(c.distinct) }
+func (c *cube) cost() int {
+	cost := c.variablesCost() + c.cover.cost()
+	for _, l := range c.literals {
+		cost += l.cost
+	}
+	return cost
+}
 
 func (c cover) exotic() bool {
 	return !slices.ContainsFunc(c.literals, func(l literal) bool { return l.selects() }) ||

@@ -92,6 +92,14 @@ func (c *cube) all(yield func(*literal) bool) {
 	}
 }
 
+// seed returns the atom without holes that is the whole lemma, or nil.
+func (c *cube) seed() *atom {
+	if len(c.sorts) > 0 || len(c.literals) != 1 || c.literals[0].positive || c.cover.literals != nil {
+		return nil
+	}
+	return c.literals[0].atom
+}
+
 func (c cube) clone() cube {
 	return cube{slices.Clone(c.sorts), slices.Clone(c.literals), cover{c.cover.sort, slices.Clone(c.cover.literals)}, slices.Clone(c.distinct)}
 }

@@ -110,10 +110,10 @@ func (d *diagram) literals() []*fact {
 			if d.known.Of(w) == circuit.Maybe {
 				f.aside = asideCost
 			}
-			if a.exotic {
-				f.aside += d.exoticCost
-			}
 			f.cost = a.cost + f.aside
+			if a.exotic {
+				f.cost += d.exoticCost
+			}
 			facts = append(facts, f)
 		})
 	}
@@ -183,10 +183,10 @@ func (d *diagram) covers(patterns []*pattern, width int) []*fact {
 			if known != everything {
 				f.aside = asideCost
 			}
-			if f.cover().exotic() {
-				f.aside += d.exoticCost
-			}
 			f.cost = f.cover().cost() + f.aside
+			if f.cover().exotic() {
+				f.cost += d.exoticCost
+			}
 			facts = append(facts, &f)
 		case once != everything && len(f.patterns) < width:
 			d.in.spend(4 * len(rest))

@@ -83,8 +83,8 @@ func (n namer) close(holes []*asm.Variable, formula asm.Term) asm.Term {
 
 // formula writes the lemma of a cube as a person would: what is true in the cube implies one of the things that are false.
 func (c cube) formula(m *asm.Machine) asm.Term {
-	if len(c.sorts) == 0 && len(c.literals) == 1 && !c.literals[0].positive && c.cover.literals == nil {
-		return c.literals[0].formula // a seed stays the same term
+	if seed := c.seed(); seed != nil {
+		return seed.formula // it stays the same term
 	}
 	n := newNamer(m)
 	var named [bound + 1]*asm.Variable

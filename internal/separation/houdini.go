@@ -101,7 +101,11 @@ func (s *session) initiate(l *lemma) error {
 func (s *session) preserve(l *lemma, needed []*lemma) error {
 	hypotheses := slices.Clone(needed)
 	for {
+		before := s.spent
 		result, core := s.preserves(l, hypotheses, 0)
+		if s.spent-before > 2e7 {
+			s.debug("SLOW %v %d hyps %d conflicts %d %s", result, (s.spent-before)/1e6, len(hypotheses), s.step.Conflicts, l)
+		}
 		if result == sat.Unsat {
 			l.support, l.preserved = s.shrink(l, core, needed), true
 			return nil

@@ -139,6 +139,9 @@ func (in *instance) assignments(c *cube, canonical bool, visit func(*assignment)
 
 // example says that a cube has a canonical example.
 func (in *instance) example(c *cube) circuit.Wire {
+	if seed := c.seed(); seed != nil {
+		return in.Counterexample(seed.lambdas[[maxArity]int{}].Body)
+	}
 	some := circuit.False
 	in.assignments(c, true, func(at *assignment) {
 		all := circuit.True

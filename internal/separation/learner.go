@@ -170,11 +170,11 @@ func (l *Learner) empty(c cube) bool { return l.find(&c) == nil }
 
 // sample makes sure that an instance has the random states of a level. It returns a *Breach if it meets one.
 func (l *Learner) sample(in *instance, level level) error {
-	const patience, workPerSample = 100, 30_000
+	const patience = 100
 	if in.sampled >= level.samples {
 		return nil
 	}
-	limit := l.spent + (level.samples-in.sampled)*workPerSample
+	limit := l.spent + level.sampling
 	in.sampled = level.samples
 	runs := 0
 	for fruitless := 0; fruitless < patience && in.reached.count < level.samples && l.spent < limit; fruitless++ {

@@ -27,7 +27,7 @@ type separator struct {
 
 	best      *cube
 	bestCost  int
-	variables int
+	level level
 	// work counts down. Unpaid is what the learner has not been told of.
 	work, unpaid int
 }
@@ -48,13 +48,23 @@ type row struct {
 	lanes   uint64
 }
 
+// A tally adds up some facts.
+type tally struct {
+	variables   uint64
+	cost, aside int
+}
+
+func (t tally) plus(f *fact) tally {
+	return tally{t.variables | f.variables, t.cost + f.cost, t.aside + f.aside}
+}
+
 func count(set uint64) int { return bits.OnesCount64(set) }
 
 // separate returns a cheapest cube of a level, or nil. It raises the bound on the cost step by step.
 func (l *Learner) separate(d *diagram, level level) *cube {
-	const first, step = 13, 3
-	s := &separator{diagram: d, learner: l, facts: d.literals(), covers: map[int][]*fact{}, variables: level.variables}
-	for limit := level.cost - (level.cost-first)/step*step; limit <= level.cost && s.best == nil; limit += step {
+	const first, step, mostAside = 13, 3, 3 * asideCost
+	s := &separator{diagram: d, learner: l, facts: d.literals(), covers: map[int][]*fact{}, level: level}
+	for limit := level.cost - (level.cost-first)/step*step; limit <= level.cost+mostAside && s.best == nil; limit += step {
 		s.bestCost = limit + 1
 		for width := 0; width <= level.cover; width++ {
 			s.work = level.work
@@ -75,16 +85,16 @@ func (s *separator) pay() {
 // try looks among the cubes with a cover of so many patterns, which may be 0.
 func (s *separator) try(width int) {
 	if width == 0 {
-		s.search(s.facts, 0, 0)
+		s.search(s.facts, tally{})
 		return
 	}
 	if quantifierCost+plainCost*width+1 >= s.bestCost {
 		return
 	}
 	for _, c := range s.coversOf(width) {
-		if s.fits(c, 0, 0) && s.work > 0 {
+		if s.fits(c, tally{}) && s.work > 0 {
 			s.extend(c)
-			s.descend(c, s.facts, 0, 0)
+			s.descend(c, s.facts, tally{})
 		}
 	}
 }
@@ -109,14 +119,19 @@ func (s *separator) coversOf(width int) []*fact {
 }
 
 // fits reports whether one more fact leaves the cube within the variables, and cheaper than the best.
-func (s *separator) fits(f *fact, variables uint64, cost int) bool {
-	n := count(variables | f.variables)
-	return n <= s.variables && cost+f.cost+n < s.bestCost
+func (s *separator) fits(f *fact, sum tally) bool {
+	sum = sum.plus(f)
+	return count(sum.variables) <= s.level.variables && s.room(sum) >= 0
+}
+
+// room returns what further facts may cost.
+func (s *separator) room(sum tally) int {
+	return min(s.bestCost-1, s.level.cost+sum.aside) - sum.cost - count(sum.variables)
 }
 
 // descend chooses a fact, and searches on.
-func (s *separator) descend(f *fact, candidates []*fact, variables uint64, cost int) {
-	if !s.fits(f, variables, cost) {
+func (s *separator) descend(f *fact, candidates []*fact, sum tally) {
+	if !s.fits(f, sum) {
 		return
 	}
 	depth := len(s.chosen)
@@ -128,36 +143,36 @@ func (s *separator) descend(f *fact, candidates []*fact, variables uint64, cost 
 	}
 	s.unpaid += 2 * len(s.rows[depth])
 	s.rows[depth+1], s.chosen = rows, append(s.chosen, f)
-	s.search(candidates, variables|f.variables, cost+f.cost)
+	s.search(candidates, sum.plus(f))
 	s.chosen = s.chosen[:depth]
 }
 
 // search adds some of the candidates to the chosen facts.
-func (s *separator) search(candidates []*fact, variables uint64, cost int) {
+func (s *separator) search(candidates []*fact, sum tally) {
 	depth := len(s.chosen)
-	if len(s.rows[depth]) == 0 && s.verify() {
+	if len(s.rows[depth]) == 0 && s.verify(sum) {
 		return
 	}
 	if s.unpaid > 1<<16 {
 		s.pay()
 	}
-	room := s.bestCost - 1 - cost - count(variables)
+	room := s.room(sum)
 	if len(candidates) == 0 || room < plainCost || s.work <= 0 {
 		return
 	}
 	if room < 2*plainCost || depth == maxFacts-1 {
 		s.unpaid += 3 * len(candidates)
 		for _, f := range candidates {
-			if s.fits(f, variables, cost) && s.excludes(f, s.rows[depth]) {
-				s.descend(f, nil, variables, cost)
+			if s.fits(f, sum) && s.excludes(f, s.rows[depth]) {
+				s.descend(f, nil, sum)
 			}
 		}
 		return
 	}
 	// One of the facts must be false in any one row, so only those are tried first.
-	candidates, branches := s.branch(candidates, variables, cost)
+	candidates, branches := s.branch(candidates, sum)
 	for i, f := range candidates[:branches] {
-		s.descend(f, candidates[i+1:], variables, cost)
+		s.descend(f, candidates[i+1:], sum)
 	}
 }
 
@@ -172,12 +187,12 @@ func (s *separator) excludes(f *fact, rows []row) bool {
 }
 
 // branch returns the candidates that fit. It puts first, and counts, those that are false in a case in which few are.
-func (s *separator) branch(candidates []*fact, variables uint64, cost int) (fitting []*fact, branches int) {
+func (s *separator) branch(candidates []*fact, sum tally) (fitting []*fact, branches int) {
 	const tries = 6
 	depth := len(s.chosen)
 	fitting = s.spare[depth][:0]
 	for _, f := range candidates {
-		if s.fits(f, variables, cost) {
+		if s.fits(f, sum) {
 			fitting = append(fitting, f)
 		}
 	}
@@ -209,12 +224,10 @@ func (s *separator) branch(candidates []*fact, variables uint64, cost int) (fitt
 }
 
 // verify returns true if no sample has the chosen facts, and keeps their cube if it is the best. Otherwise it adds a witness.
-func (s *separator) verify() bool {
+func (s *separator) verify(sum tally) bool {
 	var literals []literal
 	var all cover
-	aside := 0
 	for _, f := range s.chosen {
-		aside += f.aside
 		if f.patterns == nil {
 			literals = append(literals, f.literal)
 		} else {
@@ -227,11 +240,14 @@ func (s *separator) verify() bool {
 		if len(s.learner.banned) > 0 && s.learner.banned[c.key()] {
 			return true
 		}
-		if c.leastCost()+aside < s.bestCost {
+		// The tally knows what the facts cost in this diagram, and the cube what its variables do.
+		cost := func() int { return sum.cost + c.variablesCost() }
+		allowed := min(s.bestCost-1, s.level.cost+sum.aside)
+		if cost()-len(c.distinct) <= allowed {
 			c = unconstrain(c, s.learner.empty)
 		}
-		if c.cost()+aside < s.bestCost {
-			s.best, s.bestCost = &c, c.cost()+aside
+		if cost() <= allowed {
+			s.best, s.bestCost = &c, cost()
 		}
 		return true
 	}
