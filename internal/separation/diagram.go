@@ -121,7 +121,7 @@ func (d *diagram) literals() []*fact {
 	return facts
 }
 
-// patterns lists those of a sort that are true of some element.
+// patterns lists those of a sort that are true of some element, after those that select the members of a set.
 func (d *diagram) patterns(s *sort) []*pattern {
 	type meaning struct {
 		first, last circuit.Wire
@@ -140,14 +140,15 @@ func (d *diagram) patterns(s *sort) []*pattern {
 					d.at[bound] = uint8(d.in.sizes[s.id] - 1)
 					key.last = d.in.wire(&l, &d.at)
 					p := d.pattern(s, l)
-					if p.truth != 0 && !(l.positive && a.existential) && !(a.symmetric() && seen[key]) {
+					if (p.truth != 0 || l.selects()) && !(l.positive && a.existential) && !(a.symmetric() && seen[key]) {
 						seen[key], patterns = true, append(patterns, p)
 					}
 				}
 			})
 		}
 	}
-	return patterns
+	selectors := slices.DeleteFunc(slices.Clone(patterns), func(p *pattern) bool { return !p.selects() })
+	return append(selectors, slices.DeleteFunc(patterns, func(p *pattern) bool { return p.selects() })...)
 }
 
 func (d *diagram) pattern(s *sort, l literal) *pattern {
@@ -165,7 +166,7 @@ func (d *diagram) pattern(s *sort, l literal) *pattern {
 	return p
 }
 
-// covers lists the true ones of exactly so many patterns, none of which could be left out.
+// covers lists the true ones of exactly so many patterns, none of which could be left out, but for one that selects.
 func (d *diagram) covers(patterns []*pattern, width int) []*fact {
 	const most, mostVariables = 20_000, 4
 	if len(patterns) == 0 {
@@ -175,7 +176,7 @@ func (d *diagram) covers(patterns []*pattern, width int) []*fact {
 	var facts []*fact
 	var descend func(f fact, rest []*pattern, once, twice, known uint64)
 	descend = func(f fact, rest []*pattern, once, twice, known uint64) {
-		needless := func(p *pattern) bool { return p.truth&^twice == 0 }
+		needless := func(p *pattern) bool { return p.truth&^twice == 0 && (p != f.patterns[0] || !p.selects()) }
 		switch {
 		case slices.ContainsFunc(f.patterns, needless) || count(f.variables) > mostVariables:
 		case once == everything && len(f.patterns) == width:

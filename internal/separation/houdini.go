@@ -28,6 +28,8 @@ type session struct {
 	state *table
 	// urgent is a stack of lemmas that come before the others.
 	urgent []*lemma
+	// begun is set once the instance has had its first samples, which it needs only if there is a counterexample.
+	begun bool
 }
 
 // run returns nil once all needed lemmas are inductive, or errStuck, or a *Breach.
@@ -110,12 +112,10 @@ func (s *session) preserve(l *lemma, needed []*lemma) error {
 			l.support, l.preserved = s.shrink(l, core, needed), true
 			return nil
 		}
-		if err := s.sample(s.in, s.level); err != nil || l.refuted {
-			return err
-		}
-		// New samples may have refuted some.
-		if slices.ContainsFunc(hypotheses, func(h *lemma) bool { return h.refuted }) {
-			return nil
+		if s.in.reached.count == 0 && !s.begun {
+			const work, most = 6e7, 8_000
+			s.begun = true
+			return s.sample(s.in, work, most)
 		}
 		c := s.counterexample(l, hypotheses)
 		blocker := s.block(c)
@@ -178,6 +178,13 @@ func (s *session) concede(l *lemma, c counterexample) error {
 	s.debug("CONCEDE %s", l)
 	if l == s.Learner.goal {
 		return errStuck
+	}
+	// Each lemma that held by chance shows that more samples would pay.
+	const batch, most = 3e7, 200_000
+	if owed := s.spent*SHARE/100 - s.sampling; owed > batch && s.in.reached.count < most {
+		if err := s.sample(s.in, owed, most); err != nil || l.refuted {
+			return err
+		}
 	}
 	s.in.assumed.add(c.before)
 	if s.explore(s.in.assumed, c.after, c.before) != nil {
@@ -249,3 +256,5 @@ func (s *session) bypass(dropped *lemma, others []*lemma) {
 		l.support = core
 	}
 }
+
+var SHARE = 45

@@ -20,8 +20,6 @@ type instance struct {
 	program                         *circuit.Program
 
 	explorer *finite.Explorer
-	// sampled is how many states the walker was asked for.
-	sampled int
 	// reached holds states of random runs, and assumed those that every inductive invariant of the present shapes has.
 	reached, assumed *table
 }

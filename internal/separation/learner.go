@@ -50,7 +50,8 @@ var errStuck = errors.New("no invariant of this level")
 type Learner struct {
 	*vocabulary
 	spend  finite.Spend
-	spent  int
+	// spent is the work so far, and sampling the part of it that went into samples.
+	spent, sampling  int
 	rand   *rand.Rand
 	ladder []finite.Bounds
 	// instances has one for each rung of the ladder so far.
@@ -93,7 +94,7 @@ type Judge func(*Solution) (proved bool, failed []int, err error)
 // Learn offers solutions until one is proved. Otherwise it returns ErrNotFound, a *Breach or the judge's error.
 func (l *Learner) Learn(judge Judge) error {
 	for _, level := range levels {
-		l.debug("LEVEL %v", level.samples)
+		l.debug("LEVEL %v", level.cost)
 		err := l.climb(level, judge)
 		if !errors.Is(err, errStuck) {
 			return err
@@ -168,16 +169,14 @@ func (l *Learner) find(c *cube) *example {
 
 func (l *Learner) empty(c cube) bool { return l.find(&c) == nil }
 
-// sample makes sure that an instance has the random states of a level. It returns a *Breach if it meets one.
-func (l *Learner) sample(in *instance, level level) error {
+// sample adds random states of an instance, for so much work. It returns a *Breach if it meets one.
+func (l *Learner) sample(in *instance, work, most int) error {
 	const patience = 100
-	if in.sampled >= level.samples {
-		return nil
-	}
-	limit := l.spent + level.sampling
-	in.sampled = level.samples
+	began := l.spent
+	limit := l.spent + work
+	defer func() { l.sampling += l.spent - began }()
 	runs := 0
-	for fruitless := 0; fruitless < patience && in.reached.count < level.samples && l.spent < limit; fruitless++ {
+	for fruitless := 0; fruitless < patience && in.reached.count < most && l.spent < limit; fruitless++ {
 		before := in.reached.count
 		runs++
 		if run := in.explorer.Explore(in.reached.add); run != nil {
