@@ -28,9 +28,9 @@ type Separation struct {
 	learner *separation.Learner
 	// seeds holds the fact of each formula that the learner may hand back.
 	seeds map[asm.Term]kernel.Fact
-	// unpaid is the learner's work that is not counted yet, and query bounds one query of the kernel.
+	// unpaid is the learner's work that is not counted yet.
 	unpaid int
-	query  smt.Work
+	// stopped ends the time that is being counted.
 	stopped func()
 
 	found *Finding
@@ -39,7 +39,7 @@ type Separation struct {
 
 // NewSeparation returns the engine for a question about safety facts. The caller must Close it.
 func (w *Workspace) NewSeparation(q Question) *Separation {
-	s := &Separation{w: w, q: q, query: 300_000, seeds: map[asm.Term]kernel.Fact{}}
+	s := &Separation{w: w, q: q, seeds: map[asm.Term]kernel.Fact{}}
 	s.coroutine = newCoroutine(s.run)
 	return s
 }
@@ -115,9 +115,9 @@ func (s *Separation) learn() (err error) {
 	if s.learner, err = separation.NewLearner(p, s.spend); err != nil {
 		return err
 	}
-	return s.learner.Learn(func(solution *separation.Solution) (proved bool, failed []int, err error) {
+	return s.learner.Learn(func(solution *separation.Solution, trial separation.Trial) (proved bool, failed []int, err error) {
 		err = s.offClock(func() (err error) {
-			failed, err = s.confirm(solution)
+			failed, err = s.confirm(solution, trial)
 			return err
 		})
 		return s.found != nil, failed, err
@@ -142,8 +142,11 @@ func (s *Separation) spend(work int) {
 	}
 }
 
+// trialWork bounds one query of the kernel.
+var trialWork = [...]smt.Work{separation.Quick: 300_000, separation.Normal: 8_000_000, separation.Hard: 64_000_000}
+
 // confirm puts a solution through the same induction as a hint. It returns the indices of the lemmas that fail.
-func (s *Separation) confirm(solution *separation.Solution) (failed []int, err error) {
+func (s *Separation) confirm(solution *separation.Solution, trial separation.Trial) (failed []int, err error) {
 	lemmas := make([]kernel.Fact, len(solution.Lemmas))
 	for i, formula := range solution.Lemmas {
 		var seed bool
@@ -151,7 +154,7 @@ func (s *Separation) confirm(solution *separation.Solution) (failed []int, err e
 			lemmas[i] = kernel.Invariant(formula)
 		}
 	}
-	solver := validity.Solver{Pool: s.w.pool, Rounds: 2, Work: s.query}
+	solver := validity.Solver{Pool: s.w.pool, Rounds: 2, Work: trialWork[trial], AllOrNone: trial != separation.Quick}
 	e := effort{k: 1, Solver: solver, vetted: true, support: supportOf(s.q.Facts, lemmas, solution.Support, solution.Goals)}
 	goals := slices.DeleteFunc(unproved(s.q.Facts, s.base.theorems), func(f kernel.Fact) bool { return !f.OfStates() })
 	known := *s.base
@@ -160,6 +163,8 @@ func (s *Separation) confirm(solution *separation.Solution) (failed []int, err e
 		switch {
 		case err != nil:
 			return nil, err
+		case refused != nil && solver.AllOrNone:
+			return nil, nil
 		case refused != nil:
 			return slices.DeleteFunc(refused.Failed, func(i int) bool { return i >= len(lemmas) }), nil
 		}

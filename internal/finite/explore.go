@@ -3,6 +3,7 @@ package finite
 import (
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/blprove/blprove/internal/circuit"
 	"github.com/blprove/blprove/internal/logic"
@@ -53,8 +54,11 @@ func (e *Explorer) Explore(visit func(State)) *Run {
 	switch dice := e.rand.IntN(8); {
 	case len(e.all) == 0 || dice == 0:
 		from = e.Start(nil)
-	case dice < 3:
+	case dice < 2:
 		from = e.Start(e.rare().State)
+	case dice < 5:
+		like := e.rare()
+		from, moves = e.replay(e.Start(like.State), like), short/2
 	default:
 		from, moves = e.rare(), short
 	}
@@ -65,6 +69,54 @@ func (e *Explorer) Explore(visit func(State)) *Run {
 		e.file(p)
 		visit(p.State)
 	})
+}
+
+// replay makes most moves of another path from a first state, which may be nil, as far as they are possible there.
+func (e *Explorer) replay(p, like *Path) *Path {
+	if p == nil {
+		return nil
+	}
+	e.load(p.State)
+	e.in.spend(e.program.Run(Rigid) + e.program.Run(Changing))
+	if e.program.Word(e.in.Misfit) != 0 {
+		return p
+	}
+	e.listChoices()
+	skipped := 0.1 * float64(e.rand.IntN(3))
+	for _, old := range e.in.run(like).states[1:] {
+		if e.rand.Float64() < skipped {
+			continue
+		}
+		// The first case has the same inputs, and each other one differs in some.
+		for _, choices := range e.choices {
+			e.dice.throw(e.program, choices)
+			if slices.ContainsFunc(choices, func(pin circuit.Wire) bool { return pin == circuit.False || slices.Contains(old.inputs, pin) }) {
+				e.keep(choices, old.inputs, e.rand.Uint64()|e.rand.Uint64()|1)
+			}
+		}
+		e.in.spend(e.program.Run(step) + 16*len(e.choices))
+		cases := e.program.Word(e.busy) &^ e.program.Word(e.breaks) & e.program.Word(e.effects[old.effect])
+		if cases == 0 {
+			continue
+		}
+		p = e.take(p, cases, old.effect)
+		e.load(p.State)
+		e.in.spend(e.program.Run(Changing))
+	}
+	return p
+}
+
+// keep gives an input its old value in some cases.
+func (e *Explorer) keep(choices, old []circuit.Wire, cases uint64) {
+	for _, pin := range choices {
+		switch {
+		case pin == circuit.False:
+		case slices.Contains(old, pin):
+			e.program.Set(pin, e.program.Word(pin)|cases)
+		default:
+			e.program.Set(pin, e.program.Word(pin)&^cases)
+		}
+	}
 }
 
 // rare returns a state of the least visited of a few kinds.

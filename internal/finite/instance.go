@@ -88,7 +88,9 @@ func (s *Slice) Instance(bounds Bounds, spend Spend) *Instance {
 	in.Initial = in.all(in.Initial, s.sys.Initially)
 	in.Move = in.all(in.Typed, s.sys.Move, transition.About(transition.OnMove, s.lemmas))
 	in.Completes = in.all(in.Completes, s.sys.Completion, transition.About(transition.OnStep, s.lemmas))
-	goal := func(place transition.Place) circuit.Wire { return in.all(circuit.True, transition.About(place, s.goals)) }
+	goal := func(place transition.Place) circuit.Wire {
+		return in.all(circuit.True, transition.About(place, s.goals))
+	}
 	in.Goal = goal(transition.OnState)
 	in.Misfit = in.And(in.Goal, goal(transition.OnStart)).Not()
 	breach := func(broken circuit.Wire) circuit.Wire {

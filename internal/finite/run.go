@@ -31,6 +31,8 @@ type Path struct {
 	// before is nil at the start. Inputs lists the input pins that are true in the move from it.
 	before *Path
 	inputs []circuit.Wire
+	// effect is one that this move has, as a place among those of its walker.
+	effect int
 }
 
 // A Run is a path that breaks a goal.

@@ -119,9 +119,9 @@ func (w *Walker) Start(like State) *Path {
 		w.prefer(q, drawn[i], density[drawn[i].f])
 	}
 	for _, i := range w.rand.Perm(len(w.in.sorts)) {
-		exists, same := w.in.exists[w.in.sorts[i]], keep()
+		exists, same := w.in.exists[w.in.sorts[i]], like != nil && w.rand.IntN(2) == 0
 		size := len(exists)
-		if like != nil || w.rand.IntN(3) == 0 {
+		if w.rand.IntN(3) == 0 {
 			size = 1 + w.rand.IntN(size)
 		}
 		for place, e := range exists {
@@ -253,7 +253,6 @@ func (w *Walker) listChoices() {
 // An option is a move that is possible.
 type option struct {
 	*Path
-	effect int
 	// thaws is set if it changes a frozen location, and breaks if it breaks a goal.
 	thaws, breaks bool
 }
@@ -288,14 +287,14 @@ func (w *Walker) options(from *Path) []option {
 // collect adds the moves of the program's cases that have an effect which was not found yet.
 func (w *Walker) collect(options []option, from *Path, found []bool) []option {
 	if broken := w.program.Word(w.breaks); broken != 0 {
-		return append(options, option{Path: w.take(from, broken), breaks: true})
+		return append(options, option{Path: w.take(from, broken, 0), breaks: true})
 	}
 	busy, thawing := w.program.Word(w.busy), w.thawing()
 	for i, effect := range w.effects {
 		cases := busy & w.program.Word(effect)
 		if cases != 0 && !found[i] {
 			found[i] = true
-			options = append(options, option{Path: w.take(from, cmp.Or(cases&^thawing, cases)), effect: i, thaws: cases&^thawing == 0})
+			options = append(options, option{Path: w.take(from, cmp.Or(cases&^thawing, cases), i), thaws: cases&^thawing == 0})
 		}
 	}
 	return options
@@ -322,10 +321,10 @@ func (w *Walker) choose(options []option, weights []float64) *Path {
 }
 
 // take reads the move of the first of some cases off the program.
-func (w *Walker) take(from *Path, cases uint64) *Path {
+func (w *Walker) take(from *Path, cases uint64, effect int) *Path {
 	lane := bits.TrailingZeros64(cases)
 	holds := func(wire circuit.Wire) uint64 { return w.program.Word(wire) >> lane & 1 }
-	p := &Path{State: make(State, len(from.State)), before: from, inputs: make([]circuit.Wire, 0, len(w.choices))}
+	p := &Path{State: make(State, len(from.State)), before: from, effect: effect, inputs: make([]circuit.Wire, 0, len(w.choices))}
 	for i, next := range w.next {
 		p.State[i/64] |= holds(next) << (i % 64)
 	}

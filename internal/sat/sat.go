@@ -37,8 +37,8 @@ const (
 // A Solver holds clauses. It is not safe for concurrent use.
 type Solver struct {
 	// spend is told of the work, in visits of a clause. It may block, or panic to end a query for good.
-	spend  func(visits int)
-	visits int
+	spend     func(visits int)
+	visits    int
 	Conflicts int
 
 	store

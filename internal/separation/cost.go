@@ -1,9 +1,9 @@
 package separation
 
 import (
-"slices"
+	"slices"
 
-"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/asm"
 )
 
 // A cost is higher for what is harder to read, more likely to hold in the samples by chance, and less likely to be part of a proof.
@@ -15,9 +15,9 @@ const (
 	quantifierCost = 2
 	quorumCost     = 7
 	// looseCost is for a cover that is not about the members of a set.
-	looseCost = 3
+	looseCost = 5
 	// strayCost is for a variable that only occurs in what has not happened.
-	strayCost = 2
+	strayCost = 3
 	// asideCost is for a fact that the counterexample does not depend on.
 	asideCost = 2
 )
@@ -52,7 +52,7 @@ func (c cover) cost() int {
 		if l.selects() && loose > 0 {
 			loose = 0
 		} else {
-			cost += l.cost
+			cost += l.cost - 1
 		}
 	}
 	return cost + loose
@@ -60,10 +60,19 @@ func (c cover) cost() int {
 
 // variablesCost is for the variables of a cube, and their disequalities.
 func (c *cube) variablesCost() int {
-	var anchored uint64
+	var anchored, once uint64
 	for l := range c.all {
-		if l.positive || l.static {
+		if l.positive && !l.static || l.selects() {
 			anchored |= l.variables()
+		}
+		if l.static {
+			anchored |= l.variables() & once
+			once |= l.variables()
+		}
+	}
+	for l := range c.all {
+		if !l.static {
+			anchored |= l.variables() & once
 		}
 	}
 	return len(c.sorts) + strayCost*(len(c.sorts)-count(anchored)) + len(c.distinct)
@@ -78,6 +87,6 @@ func (c *cube) cost() int {
 }
 
 func (c cover) exotic() bool {
-	return !slices.ContainsFunc(c.literals, func(l literal) bool { return l.selects() }) ||
+	return len(c.literals) == 1 || !slices.ContainsFunc(c.literals, func(l literal) bool { return l.selects() }) ||
 		slices.ContainsFunc(c.literals, func(l literal) bool { return l.exotic })
 }

@@ -43,7 +43,7 @@ func (f *fact) cover() (c cover) {
 // A pattern is a literal about the bound variable, with the places of the elements that it is true of.
 type pattern struct {
 	literal
-	sort          *sort
+	sort         *sort
 	truth, known uint64
 	// columns has, for each witness so far, its truth at each place.
 	columns [][]uint64

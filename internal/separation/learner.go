@@ -49,11 +49,11 @@ var errStuck = errors.New("no invariant of this level")
 // A Learner works on one problem. It is not safe for concurrent use, and stops as a logic.Builder does.
 type Learner struct {
 	*vocabulary
-	spend  finite.Spend
+	spend finite.Spend
 	// spent is the work so far, and sampling the part of it that went into samples.
-	spent, sampling  int
-	rand   *rand.Rand
-	ladder []finite.Bounds
+	spent, sampling int
+	rand            *rand.Rand
+	ladder          []finite.Bounds
 	// instances has one for each rung of the ladder so far.
 	instances []*instance
 
@@ -62,7 +62,7 @@ type Learner struct {
 	proposed int
 	// banned holds the keys of the cubes that may not be proposed.
 	banned map[string]bool
-	began    time.Time
+	began  time.Time
 }
 
 // NewLearner returns a learner, or finite.ErrInfinite.
@@ -88,8 +88,18 @@ func NewLearner(p Problem, spend finite.Spend) (*Learner, error) {
 	return l, nil
 }
 
-// A Judge tries to prove a solution for all sizes. If it cannot, it returns the indices of the lemmas that it has failed on.
-type Judge func(*Solution) (proved bool, failed []int, err error)
+// A Judge tries to prove a solution for all sizes. If a Quick trial fails, it returns the indices of the lemmas that it has failed on.
+type Judge func(*Solution, Trial) (proved bool, failed []int, err error)
+
+// A Trial says how hard a judge should try.
+type Trial uint8
+
+// The trials.
+const (
+	Quick Trial = iota
+	Normal
+	Hard
+)
 
 // Learn offers solutions until one is proved. Otherwise it returns ErrNotFound, a *Breach or the judge's error.
 func (l *Learner) Learn(judge Judge) error {
@@ -120,11 +130,15 @@ func (l *Learner) climb(level level, judge Judge) error {
 		l.debug("converged with %d", len(l.needed()))
 		s.minimise()
 		l.debug("minimised to %d", len(l.needed()))
+		trial := Quick
+		if rung < 2 && !l.linked() {
+			trial = Normal + Trial(rung)
+		}
 		if os.Getenv("NOJUDGE") != "" {
 			fmt.Printf("work %.2f level %d lemmas %d/%d  ", float64(l.spent)/1e9, level.cost, len(l.needed())-1, l.proposed)
 			return ErrNotFound
 		}
-		proved, failed, err := judge(l.solution())
+		proved, failed, err := judge(l.solution(), trial)
 		l.debug("accepted %v", proved)
 		if proved || err != nil {
 			return err
@@ -146,10 +160,18 @@ func (l *Learner) climb(level level, judge Judge) error {
 	return ErrNotFound
 }
 
+// linked reports whether a function leads from a universe back into it.
+func (v *vocabulary) linked() bool {
+	return slices.ContainsFunc(v.m.Functions, func(f *asm.Function) bool {
+		elements := asm.Type{Universes: f.Result.Universes}
+		return f.Dynamic() && slices.ContainsFunc(f.Params, func(p *asm.Variable) bool { return p.Type.Meets(elements) })
+	})
+}
+
 func (l *Learner) instance(rung int) *instance {
 	if rung == len(l.instances) {
 		in := newInstance(l.vocabulary, l.ladder[rung], l.spend)
-		in.explorer = in.Explorer(uint64(rung+100*len(os.Getenv("SEED"))))
+		in.explorer = in.Explorer(uint64(rung + 100*len(os.Getenv("SEED"))))
 		l.instances = append(l.instances, in)
 	}
 	return l.instances[rung]
@@ -292,6 +314,6 @@ func (l *Learner) debug(format string, args ...any) {
 
 func (l *Learner) debugShape(s *separator) {
 	if os.Getenv("SEPDEBUG") == "2" {
-	l.debug("      cost %v facts %d covers %d %d %d witnesses %d elements %d", s.bestCost, len(s.facts), len(s.covers[1]), len(s.covers[2]), len(s.covers[3]), len(s.witnesses), len(s.sorts))
+		l.debug("      cost %v facts %d covers %d %d %d witnesses %d elements %d", s.bestCost, len(s.facts), len(s.covers[1]), len(s.covers[2]), len(s.covers[3]), len(s.witnesses), len(s.sorts))
 	}
 }

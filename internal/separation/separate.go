@@ -25,9 +25,9 @@ type separator struct {
 	// spare has room for the candidates at each depth.
 	spare [maxFacts + 1][]*fact
 
-	best      *cube
-	bestCost  int
-	level level
+	best     *cube
+	bestCost int
+	level    level
 	// work counts down. Unpaid is what the learner has not been told of.
 	work, unpaid int
 }
@@ -88,7 +88,7 @@ func (s *separator) try(width int) {
 		s.search(s.facts, tally{})
 		return
 	}
-	if quantifierCost+plainCost*width+1 >= s.bestCost {
+	if quantifierCost+(plainCost-1)*width >= s.bestCost {
 		return
 	}
 	for _, c := range s.coversOf(width) {

@@ -50,9 +50,9 @@ const maxArity = 5
 type vocabulary struct {
 	m        *asm.Machine
 	encoding *encode.Encoding
-	sizes asm.Sizes
+	sizes    asm.Sizes
 	slice    *finite.Slice
-	harvest *harvest
+	harvest  *harvest
 	sorts    []*sort
 	atoms    []*atom
 	// texts holds each atom in print, with its holes numbered.
