@@ -156,8 +156,8 @@ func (a adviser) fill(ctx context.Context) error {
 		if a.Sizes != nil && maps.Equal(sizes, a.Sizes) {
 			break
 		}
-		if n == usualSize && a.w.relational() {
-			if err := a.generalize(ctx); err != nil && !Limited(err) {
+		if n == usualSize {
+			if err := a.spareUsualSize(ctx); err != nil && !Limited(err) {
 				return err
 			}
 		}
@@ -197,6 +197,23 @@ type place struct {
 }
 
 func (p place) cell() *Cell { return &p.Cells[p.cause] }
+
+// spareUsualSize tries what is cheaper than all universes at the usual size: until a cell is broken, only one of them;
+// and in a relational machine, all sizes at once.
+func (a adviser) spareUsualSize(ctx context.Context) error {
+	open := slices.DeleteFunc(a.w.m.Open(), func(u *asm.Universe) bool { return a.w.opts.Sizes[u] > 0 })
+	for i := 0; i < len(open) && len(open) > 1 && len(a.broken()) == 0; i++ {
+		sizes := maps.Clone(a.Sizes)
+		sizes[open[i]] = usualSize
+		if err := a.sweep(ctx, sizes); err != nil {
+			return err
+		}
+	}
+	if err := a.shrink(ctx, 1); err != nil || !a.w.relational() {
+		return err
+	}
+	return a.generalize(ctx)
+}
 
 // generalize tries to settle cells for all sizes at once.
 func (a adviser) generalize(ctx context.Context) error {

@@ -79,6 +79,9 @@ func inductionSummary(a *lemmas.Advice) string {
 	if len(a.Sizes) > 0 {
 		at = " at sizes up to " + strings.ReplaceAll(Sizes(a.Sizes), ",", " ")
 	}
+	if len(a.Sizes) > 0 && slices.ContainsFunc(a.Failures, func(f lemmas.Failure) bool { return exceeds(f.Trace.Sizes, a.Sizes) }) {
+		at += ", and at some larger ones"
+	}
 	has := func(status lemmas.CellStatus) bool {
 		return slices.ContainsFunc(a.Lemmas, func(l lemmas.Lemma) bool { return len(causesWith(l, status)) > 0 })
 	}
@@ -86,9 +89,18 @@ func inductionSummary(a *lemmas.Advice) string {
 	case has(lemmas.CellBroken):
 		return "Where induction fails" + at + ":"
 	case has(lemmas.CellNotKnown) || a.Partial:
-		return "No counterexample to induction was found" + at + ", but the solver gave up or time ran out:"
+		return "No counterexample to induction was found" + at + ", but the solver gave up or time ran out."
 	}
 	return "There is no counterexample to induction" + at + ". It takes larger sizes, or the solver could not finish the proof."
+}
+
+func exceeds(sizes, bounds map[string]int) bool {
+	for name, size := range sizes {
+		if size > bounds[name] {
+			return true
+		}
+	}
+	return false
 }
 
 func causesWith(l lemmas.Lemma, status lemmas.CellStatus) []string {
