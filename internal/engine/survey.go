@@ -68,7 +68,11 @@ func (s *Survey) done() bool {
 	if !s.lattice.left() && !s.roaming.left() {
 		return true
 	}
-	return !s.endless && s.spent() >= 2*glimpse+s.base.spent
+	allowance := s.base.spent
+	if s.roaming == nil {
+		allowance /= 2 // no random runs take their share
+	}
+	return !s.endless && s.spent() >= 2*glimpse+allowance
 }
 
 // Progress implements Engine.
