@@ -14,7 +14,6 @@ import (
 	"github.com/blprove/blprove/internal/separation"
 	"github.com/blprove/blprove/internal/sim"
 	"github.com/blprove/blprove/internal/validity"
-	"github.com/blprove/blprove/smt"
 )
 
 // A Separation looks for helper invariants with both quantifiers, in a machine without reals. Its random runs may
@@ -115,12 +114,9 @@ func (s *Separation) learn() (err error) {
 	if s.learner, err = separation.NewLearner(p, s.spend); err != nil {
 		return err
 	}
-	return s.learner.Learn(func(solution *separation.Solution, trial separation.Trial) (proved bool, failed []int, err error) {
-		err = s.offClock(func() (err error) {
-			failed, err = s.confirm(solution, trial)
-			return err
-		})
-		return s.found != nil, failed, err
+	return s.learner.Learn(func(solution *separation.Solution, failures int) (bool, error) {
+		err := s.offClock(func() error { return s.confirm(solution, failures) })
+		return s.found != nil, err
 	})
 }
 
@@ -142,11 +138,9 @@ func (s *Separation) spend(work int) {
 	}
 }
 
-// trialWork bounds one query of the kernel.
-var trialWork = [...]smt.Work{separation.Quick: 300_000, separation.Normal: 8_000_000, separation.Hard: 64_000_000}
-
-// confirm puts a solution through the same induction as a hint. It returns the indices of the lemmas that fail.
-func (s *Separation) confirm(solution *separation.Solution, trial separation.Trial) (failed []int, err error) {
+// confirm puts a solution through the same induction as a hint. The first one gets less work, since its bounds may be too small.
+func (s *Separation) confirm(solution *separation.Solution, failures int) (err error) {
+	const first, later = 8_000_000, 32_000_000
 	lemmas := make([]kernel.Fact, len(solution.Lemmas))
 	for i, formula := range solution.Lemmas {
 		var seed bool
@@ -154,28 +148,16 @@ func (s *Separation) confirm(solution *separation.Solution, trial separation.Tri
 			lemmas[i] = kernel.Invariant(formula)
 		}
 	}
-	solver := validity.Solver{Pool: s.w.pool, Rounds: 2, Work: trialWork[trial], AllOrNone: trial != separation.Quick}
+	solver := validity.Solver{Pool: s.w.pool, Rounds: 2, AllOrNone: true, Work: later}
+	if failures == 0 {
+		solver.Work, solver.Quick = first, true
+	}
 	e := effort{k: 1, Solver: solver, vetted: true, support: supportOf(s.q.Facts, lemmas, solution.Support, solution.Goals)}
-	goals := slices.DeleteFunc(unproved(s.q.Facts, s.base.theorems), func(f kernel.Fact) bool { return !f.OfStates() })
-	known := *s.base
-	if candidates := slices.Concat(lemmas, goals); len(candidates) > 0 {
-		th, refused, err := s.w.induct(s.ctx, "invariants", candidates, known.theorems, e)
-		switch {
-		case err != nil:
-			return nil, err
-		case refused != nil && solver.AllOrNone:
-			return nil, nil
-		case refused != nil:
-			return slices.DeleteFunc(refused.Failed, func(i int) bool { return i >= len(lemmas) }), nil
-		}
-		known.theorems = append(slices.Clip(known.theorems), th)
-		known.open = unproved(known.open, known.theorems)
-	}
-	if s.found, _, err = s.w.prove(s.ctx, s.q, &known, e); s.found != nil {
+	if s.found, _, err = s.w.proveWith(s.ctx, s.q, s.base, lemmas, e); s.found != nil {
 		s.found.Method = "inference, " + s.found.Method
-		s.found.Inferred = slices.DeleteFunc(lemmas, func(f kernel.Fact) bool { return !f.Inferred })
+		s.found.Inferred = slices.DeleteFunc(s.found.Inferred, func(f kernel.Fact) bool { return !f.Inferred })
 	}
-	return nil, err
+	return err
 }
 
 // supportOf turns the places of the lemmas that preserve each lemma, and the goals, into facts. Each may rest on the goals too.

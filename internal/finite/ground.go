@@ -233,7 +233,7 @@ func (g *grounder) locate(n *node, visit func(when circuit.Wire, c *cell)) {
 			visit(when, cells[index])
 			return
 		}
-		v, size := g.term(n.args[arg]), len(g.domain(f.Params[arg]))
+		v, size := g.term(n.args[arg]), len(g.carrier(f.Params[arg]))
 		for place := range size {
 			if selected := g.And(when, v.is(g.origin(f.Params[arg])+place)); selected != circuit.False {
 				descend(arg+1, index*size+place, selected)

@@ -138,6 +138,14 @@ func (in *Instance) domain(sort *logic.Sort) []circuit.Wire {
 	return in.exists[sort]
 }
 
+// carrier is the domain, with the element outside if the sort has one.
+func (in *Instance) carrier(sort *logic.Sort) []circuit.Wire {
+	if in.linked[sort] {
+		return append(slices.Clip(in.domain(sort)), circuit.True)
+	}
+	return in.domain(sort)
+}
+
 // origin is the number of the first value of a sort.
 func (in *Instance) origin(sort *logic.Sort) int {
 	if sort == logic.Int {
@@ -187,7 +195,7 @@ func (in *Instance) declare(f *logic.Func) {
 	for _, sort := range f.Params {
 		var longer []*cell
 		for _, c := range cells {
-			for place, exists := range in.domain(sort) {
+			for place, exists := range in.carrier(sort) {
 				longer = append(longer, &cell{f: f, places: append(slices.Clip(c.places), place), exists: in.And(c.exists, exists)})
 			}
 		}
@@ -220,7 +228,11 @@ func (in *Instance) fill(c *cell) circuit.Wire {
 	}
 	c.first = in.origin(c.f.Result)
 	some, wellFormed := circuit.False, circuit.True
-	for place, exists := range in.domain(c.f.Result) {
+	values := in.carrier(c.f.Result)
+	if tier == step {
+		values = in.domain(c.f.Result)
+	}
+	for place, exists := range values {
 		w := circuit.False
 		if held == nil || slices.ContainsFunc(held, func(t *logic.Term) bool { return t.Ctor == c.f.Result.Ctors[place] }) {
 			w = in.pin(tier)
@@ -237,10 +249,14 @@ func (in *Instance) fill(c *cell) circuit.Wire {
 
 // define says what a cell holds at first and after a step, if it is part of the state.
 func (in *Instance) define(c *cell) {
-	if init, defined := in.sys.Init[c.f]; defined {
+	init, defined := in.sys.Init[c.f]
+	switch {
+	case defined:
 		for i, w := range in.content(c, init) {
 			in.Initial = in.And(in.Initial, in.Iff(c.wires[i], w))
 		}
+	case in.linked[c.f.Result] && in.tier(c.f) != step:
+		in.Initial = in.And(in.Initial, c.wires[len(c.wires)-1].Not())
 	}
 	next, changing := in.sys.Next[c.f]
 	if !changing {

@@ -3,6 +3,9 @@
 //
 // Each element has a pin that says whether it exists, so one circuit stands for every smaller instance too, uneven
 // ones included. The integers are treated as one more sort: a short window, which no step may leave.
+//
+// Pointers can lead out of any finite part of a state, and what holds of every finite list may still have no proof by
+// induction. So a sort with pointers gets one more element, outside: functions know it, but quantifiers and inputs do not.
 package finite
 
 import (
@@ -24,6 +27,8 @@ type Slice struct {
 	// funcs lists the functions that matter, and sorts those of their sorts that need a bound.
 	funcs []*logic.Func
 	sorts []*logic.Sort
+	// linked holds the sorts that a function of the state leads back into.
+	linked map[*logic.Sort]bool
 	seen  map[*logic.Term]bool
 	// least is the first integer of the window.
 	least int
@@ -33,7 +38,7 @@ type Slice struct {
 // NewSlice returns the slice for some goals, or ErrInfinite. It takes in what the wishes are about where it
 // can, and assumes those lemmas that are about nothing else.
 func NewSlice(sys *transition.System, lemmas, goals, wishes []transition.Predicate) (*Slice, error) {
-	s := &Slice{sys: sys, goals: goals, ranges: sys.FindRanges(), seen: map[*logic.Term]bool{}, nodes: newCompiler()}
+	s := &Slice{sys: sys, goals: goals, ranges: sys.FindRanges(), linked: map[*logic.Sort]bool{}, seen: map[*logic.Term]bool{}, nodes: newCompiler()}
 	var roots []*logic.Term
 	for _, f := range slices.Concat(sys.Always, sys.Initially, sys.Move, sys.Completion) {
 		roots = append(roots, f.Term)
@@ -97,6 +102,8 @@ func integer(t *logic.Term) int { return int(t.Num.Num().Int64()) }
 func (s *Slice) enter(t *logic.Term) {
 	if t.Func != nil && !slices.Contains(s.funcs, t.Func) {
 		s.funcs = append(s.funcs, t.Func)
+		_, changing := s.sys.Next[t.Func]
+		s.linked[t.Sort] = s.linked[t.Sort] || changing && t.Sort.Uninterpreted() && slices.Contains(t.Func.Params, t.Sort)
 	}
 	if t.Op == logic.OpNumber && integer(t) == -1 {
 		s.least = -1
@@ -111,6 +118,9 @@ func bounded(sort *logic.Sort) bool { return sort == logic.Int || sort.Uninterpr
 
 // Sorts lists the sorts that need a bound: those of open universes, and the integers.
 func (s *Slice) Sorts() []*logic.Sort { return s.sorts }
+
+// Linked reports whether a sort has an element outside.
+func (s *Slice) Linked(sort *logic.Sort) bool { return s.linked[sort] }
 
 // Covers reports whether a term has a circuit, and is about the slice only.
 func (s *Slice) Covers(t *logic.Term) bool {

@@ -101,15 +101,28 @@ func (v *vocabulary) addRelations(terms []operand) {
 		tuples, costs := v.tuples(f.Params, terms, nested)
 		for i, args := range tuples {
 			read := &asm.Read{Func: f, Args: args}
+			cost, exotic := plainCost+nestingCost*costs[i], v.strays(read)
+			if exotic {
+				cost += 2 * nestingCost
+			}
 			if f.Result.Same(asm.BoolType) {
-				v.add(&atom{formula: read, cost: plainCost + nestingCost*costs[i]})
+				v.add(&atom{formula: read, cost: cost, exotic: exotic})
 				continue
 			}
 			for _, value := range v.leaves(f.Result) {
-				v.add(&atom{formula: asm.Apply(asm.Eq, read, value.fresh()), cost: plainCost + nestingCost*costs[i]})
+				v.add(&atom{formula: asm.Apply(asm.Eq, read, value.fresh()), cost: cost, exotic: exotic})
 			}
 		}
 	}
+}
+
+// strays reports whether a read follows a pointer in a way that the machine does not.
+func (v *vocabulary) strays(read *asm.Read) bool {
+	return slices.ContainsFunc(read.Args, func(a asm.Term) bool {
+		inner, ok := a.(*asm.Read)
+		return ok && len(inner.Args) > 0 && !v.harvest.compositions[[2]*asm.Function{read.Func, inner.Func}] &&
+			slices.ContainsFunc(v.sortsIn(inner.Func.Result), func(s *sort) bool { return v.slice.Linked(s.open) })
+	})
 }
 
 // addComparisons adds the equations between terms, and the order of numbers.

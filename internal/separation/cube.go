@@ -2,7 +2,6 @@ package separation
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 )
 
@@ -157,14 +156,4 @@ func (c *cube) uses(v variable) (count int) {
 		}
 	}
 	return count
-}
-
-// key is the same for cubes of the same atoms, whatever their variables.
-func (c *cube) key() string {
-	var parts []string
-	for l := range c.all {
-		parts = append(parts, fmt.Sprint(l.id, l.positive))
-	}
-	slices.Sort(parts)
-	return fmt.Sprint(parts, len(c.literals))
 }

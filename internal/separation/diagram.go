@@ -179,6 +179,8 @@ func (d *diagram) covers(patterns []*pattern, width int) []*fact {
 		needless := func(p *pattern) bool { return p.truth&^twice == 0 && (p != f.patterns[0] || !p.selects()) }
 		switch {
 		case slices.ContainsFunc(f.patterns, needless) || count(f.variables) > mostVariables:
+		case len(f.patterns) > 0 && !f.patterns[0].selects() && d.in.Linked(f.patterns[0].sort.open):
+			// It could say that no pointer leads outside.
 		case once == everything && len(f.patterns) == width:
 			f.patterns = slices.Clone(f.patterns)
 			if known != everything {

@@ -12,6 +12,8 @@ type harvest struct {
 	// quantified holds the formulas with a quantifier in its guards and claims.
 	quantified  []asm.Term
 	memberships []membership
+	// compositions holds each function with one that it is applied to.
+	compositions map[[2]*asm.Function]bool
 	// numbers holds its small integers, and counts is set if it adds or subtracts.
 	numbers []asm.Number
 	counts  bool
@@ -41,7 +43,7 @@ func (b bindings) apply(t asm.Term) asm.Term {
 }
 
 func harvestOf(m *asm.Machine) *harvest {
-	h := &harvest{room: 2000}
+	h := &harvest{room: 2000, compositions: map[[2]*asm.Function]bool{}}
 	for _, module := range m.Modules {
 		me := &asm.Variable{Name: "me", Type: asm.Type{Universes: []*asm.Universe{module.Pool}}}
 		h.rule(module.Body, bindings{asm.Me{}: me})
@@ -74,6 +76,10 @@ func (h *harvest) rule(r asm.Rule, b bindings) {
 		h.formula(b.apply(r.Guard))
 	case *asm.Choose:
 		h.choice(r.Vars, b.apply(r.Guard))
+	case *asm.Update:
+		for _, a := range r.Args {
+			h.compose(r.Func, []asm.Term{b.apply(a)})
+		}
 	case *asm.Let:
 		b = b.with([]*asm.Variable{r.Var}, []asm.Term{b.apply(r.Value)})
 	case *asm.Call:
@@ -122,12 +128,22 @@ func (h *harvest) note(t asm.Term) {
 		if small && !slices.ContainsFunc(h.numbers, func(m asm.Number) bool { return m.Cmp(n) == 0 }) {
 			h.numbers = append(h.numbers, n)
 		}
+	case *asm.Read:
+		h.compose(t.Func, t.Args)
 	case *asm.Operation:
 		h.counts = h.counts || t.Op == asm.Add || t.Op == asm.Sub
 	case *asm.Quantified:
 		m, found := membershipOf(t)
 		if found && !slices.Contains(h.memberships, m) {
 			h.memberships = append(h.memberships, m)
+		}
+	}
+}
+
+func (h *harvest) compose(f *asm.Function, args []asm.Term) {
+	for _, a := range args {
+		if inner, ok := a.(*asm.Read); ok {
+			h.compositions[[2]*asm.Function{f, inner.Func}] = true
 		}
 	}
 }

@@ -12,8 +12,6 @@ import (
 type lemma struct {
 	cube
 	refuted bool
-	// doubted is set once it could not be proved for all sizes.
-	doubted bool
 	// Initial and preserved are about the present instance. Support lists the lemmas that last preserved it.
 	initial, preserved bool
 	support            []*lemma

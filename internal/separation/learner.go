@@ -60,8 +60,6 @@ type Learner struct {
 	goal     *lemma
 	lemmas   []*lemma
 	proposed int
-	// banned holds the keys of the cubes that may not be proposed.
-	banned map[string]bool
 	began  time.Time
 }
 
@@ -75,7 +73,7 @@ func NewLearner(p Problem, spend finite.Spend) (*Learner, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &Learner{began: time.Now(), vocabulary: newVocabulary(p, slice), rand: rand.New(rand.NewPCG(0, 0x7365706172617465)), goal: &lemma{}, banned: map[string]bool{}}
+	l := &Learner{began: time.Now(), vocabulary: newVocabulary(p, slice), rand: rand.New(rand.NewPCG(0, 0x7365706172617465)), goal: &lemma{}}
 	l.spend = func(work int) {
 		l.spent += work
 		if l.spent > limitWork {
@@ -88,18 +86,8 @@ func NewLearner(p Problem, spend finite.Spend) (*Learner, error) {
 	return l, nil
 }
 
-// A Judge tries to prove a solution for all sizes. If a Quick trial fails, it returns the indices of the lemmas that it has failed on.
-type Judge func(*Solution, Trial) (proved bool, failed []int, err error)
-
-// A Trial says how hard a judge should try.
-type Trial uint8
-
-// The trials.
-const (
-	Quick Trial = iota
-	Normal
-	Hard
-)
+// A Judge tries to prove a solution for all sizes. It is told how many it has failed on before.
+type Judge func(s *Solution, failures int) (proved bool, err error)
 
 // Learn offers solutions until one is proved. Otherwise it returns ErrNotFound, a *Breach or the judge's error.
 func (l *Learner) Learn(judge Judge) error {
@@ -116,11 +104,9 @@ func (l *Learner) Learn(judge Judge) error {
 	return ErrNotFound
 }
 
-// climb solves the problem for larger and larger bounds. Some lemmas are inductive at every size only because
-// it is finite, such as that a queue has an end. So one that the judge fails on twice is banned.
+// climb solves the problem for larger and larger bounds.
 func (l *Learner) climb(level level, judge Judge) error {
-	const mostBans = 12
-	for rung := 0; rung < len(l.ladder); {
+	for rung := range l.ladder {
 		in := l.instance(rung)
 		l.debug("RUNG %v gates %d wires %d atoms %d", in.sizes, in.Size(), len(in.wires), len(l.atoms))
 		s := &session{Learner: l, checker: newChecker(in, l.goal), level: level, state: newTable(in)}
@@ -130,42 +116,17 @@ func (l *Learner) climb(level level, judge Judge) error {
 		l.debug("converged with %d", len(l.needed()))
 		s.minimise()
 		l.debug("minimised to %d", len(l.needed()))
-		trial := Quick
-		if rung < 2 && !l.linked() {
-			trial = Normal + Trial(rung)
-		}
 		if os.Getenv("NOJUDGE") != "" {
 			fmt.Printf("work %.2f level %d lemmas %d/%d  ", float64(l.spent)/1e9, level.cost, len(l.needed())-1, l.proposed)
 			return ErrNotFound
 		}
-		proved, failed, err := judge(l.solution(), trial)
+		proved, err := judge(l.solution(), rung)
 		l.debug("accepted %v", proved)
 		if proved || err != nil {
 			return err
 		}
-		needed, before := l.needed()[1:], len(l.banned)
-		for _, i := range failed {
-			l.debug("FAILED %s", needed[i])
-			if (needed[i].doubted || before > 0) && rung > 0 && before < mostBans {
-				needed[i].refuted = true
-				l.banned[needed[i].key()] = true
-			}
-			needed[i].doubted = true
-		}
-		l.forget()
-		if len(l.banned) == before {
-			rung++
-		}
 	}
 	return ErrNotFound
-}
-
-// linked reports whether a function leads from a universe back into it.
-func (v *vocabulary) linked() bool {
-	return slices.ContainsFunc(v.m.Functions, func(f *asm.Function) bool {
-		elements := asm.Type{Universes: f.Result.Universes}
-		return f.Dynamic() && slices.ContainsFunc(f.Params, func(p *asm.Variable) bool { return p.Type.Meets(elements) })
-	})
 }
 
 func (l *Learner) instance(rung int) *instance {

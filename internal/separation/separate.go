@@ -237,9 +237,6 @@ func (s *separator) verify(sum tally) bool {
 	c, elements := newCube(literals, all)
 	e := s.learner.find(&c)
 	if e == nil {
-		if len(s.learner.banned) > 0 && s.learner.banned[c.key()] {
-			return true
-		}
 		// The tally knows what the facts cost in this diagram, and the cube what its variables do.
 		cost := func() int { return sum.cost + c.variablesCost() }
 		allowed := min(s.bestCost-1, s.level.cost+sum.aside)
