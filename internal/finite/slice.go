@@ -29,7 +29,7 @@ type Slice struct {
 	sorts []*logic.Sort
 	// linked holds the sorts that a function of the state leads back into.
 	linked map[*logic.Sort]bool
-	seen  map[*logic.Term]bool
+	seen   map[*logic.Term]bool
 	// least is the first integer of the window.
 	least int
 	nodes compiler

@@ -101,7 +101,7 @@ func (v *vocabulary) addRelations(terms []operand) {
 		tuples, costs := v.tuples(f.Params, terms, nested)
 		for i, args := range tuples {
 			read := &asm.Read{Func: f, Args: args}
-			cost, exotic := plainCost+nestingCost*costs[i], v.strays(read)
+			cost, exotic := plainCost+nestingCost*costs[i], v.strays(read) || v.pointer(f) && !v.harvest.named[f]
 			if exotic {
 				cost += 2 * nestingCost
 			}
@@ -120,9 +120,12 @@ func (v *vocabulary) addRelations(terms []operand) {
 func (v *vocabulary) strays(read *asm.Read) bool {
 	return slices.ContainsFunc(read.Args, func(a asm.Term) bool {
 		inner, ok := a.(*asm.Read)
-		return ok && len(inner.Args) > 0 && !v.harvest.compositions[[2]*asm.Function{read.Func, inner.Func}] &&
-			slices.ContainsFunc(v.sortsIn(inner.Func.Result), func(s *sort) bool { return v.slice.Linked(s.open) })
+		return ok && len(inner.Args) > 0 && !v.harvest.compositions[[2]*asm.Function{read.Func, inner.Func}] && v.pointer(inner.Func)
 	})
+}
+
+func (v *vocabulary) pointer(f *asm.Function) bool {
+	return slices.ContainsFunc(v.sortsIn(f.Result), func(s *sort) bool { return v.slice.Linked(s.open) })
 }
 
 // addComparisons adds the equations between terms, and the order of numbers.
@@ -138,7 +141,7 @@ func (v *vocabulary) addComparisons(terms []operand, h *harvest) {
 				continue
 			}
 			cost := plainCost + a.cost*b.cost
-			if j <= i {
+			if j <= i && (b.cost > 0 || a.cost == 0 || a.literal()) { // the graphs of functions are there already
 				v.add(&atom{formula: asm.Apply(asm.Eq, b.fresh(), a.fresh()), cost: cost})
 			}
 			if a.typ.Numbers == nil || b.typ.Numbers == nil {

@@ -14,6 +14,8 @@ type harvest struct {
 	memberships []membership
 	// compositions holds each function with one that it is applied to.
 	compositions map[[2]*asm.Function]bool
+	// named holds the functions that it sets to, or compares with, anything but a location.
+	named map[*asm.Function]bool
 	// numbers holds its small integers, and counts is set if it adds or subtracts.
 	numbers []asm.Number
 	counts  bool
@@ -43,7 +45,7 @@ func (b bindings) apply(t asm.Term) asm.Term {
 }
 
 func harvestOf(m *asm.Machine) *harvest {
-	h := &harvest{room: 2000, compositions: map[[2]*asm.Function]bool{}}
+	h := &harvest{room: 2000, named: map[*asm.Function]bool{}, compositions: map[[2]*asm.Function]bool{}}
 	for _, module := range m.Modules {
 		me := &asm.Variable{Name: "me", Type: asm.Type{Universes: []*asm.Universe{module.Pool}}}
 		h.rule(module.Body, bindings{asm.Me{}: me})
@@ -77,6 +79,7 @@ func (h *harvest) rule(r asm.Rule, b bindings) {
 	case *asm.Choose:
 		h.choice(r.Vars, b.apply(r.Guard))
 	case *asm.Update:
+		h.relate(&asm.Read{Func: r.Func}, b.apply(r.Value))
 		for _, a := range r.Args {
 			h.compose(r.Func, []asm.Term{b.apply(a)})
 		}
@@ -132,11 +135,22 @@ func (h *harvest) note(t asm.Term) {
 		h.compose(t.Func, t.Args)
 	case *asm.Operation:
 		h.counts = h.counts || t.Op == asm.Add || t.Op == asm.Sub
+		if t.Op == asm.Eq || t.Op == asm.Ne {
+			h.relate(t.Args[0], t.Args[1])
+			h.relate(t.Args[1], t.Args[0])
+		}
 	case *asm.Quantified:
 		m, found := membershipOf(t)
 		if found && !slices.Contains(h.memberships, m) {
 			h.memberships = append(h.memberships, m)
 		}
+	}
+}
+
+func (h *harvest) relate(location, value asm.Term) {
+	read, ok := location.(*asm.Read)
+	if _, copied := value.(*asm.Read); ok && !copied {
+		h.named[read.Func] = true
 	}
 }
 

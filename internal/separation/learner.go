@@ -60,7 +60,7 @@ type Learner struct {
 	goal     *lemma
 	lemmas   []*lemma
 	proposed int
-	began  time.Time
+	began    time.Time
 }
 
 // NewLearner returns a learner, or finite.ErrInfinite.
