@@ -47,10 +47,18 @@ func (w *Workspace) frontiers(sought string) Frontiers {
 	return fs
 }
 
+// workPerTerm is about what each term of a machine's extent adds to a search.
+const workPerTerm = 40
+
+// cost is the work so far, with the least that the largest size will take.
+func (fs Frontiers) cost() smt.Work {
+	const most = 1e12
+	return fs.spent + smt.Work(min(workPerTerm*extent(fs.w.m, fs.All[len(fs.All)-1].Sizes), most))
+}
+
 // inRound returns the frontiers that a round works on. The first has only the least size, and the second leaves out
 // those whose very encoding would outweigh its budget.
 func (fs Frontiers) inRound(b Budget) []*Frontier {
-	const workPerTerm = 40
 	n := len(fs.All)
 	if b.Round == 0 {
 		n = 1

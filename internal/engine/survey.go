@@ -38,19 +38,23 @@ func (s *Survey) Step(ctx context.Context, b Budget) (found *Finding, err error)
 		return nil, nil
 	}
 	s.granted = max(s.granted, s.spent())
-	if b.Round == 0 {
+	switch b.Round {
+	case 0:
 		s.granted += glimpse
-	} else {
+	case 1:
+		// After this step the deeper proofs may hold the processor for long.
+		s.granted += 3 * share * b.Search
+	default:
 		s.granted += share * b.Search
 	}
 	// Frontiers that are cheap come first, so that a bounded verdict is there when time runs out.
 	limit := s.granted
 	if b.Round <= earlyRounds && !s.base.Exhausted() {
-		limit = min(limit, 2*glimpse+share*s.base.spent)
+		limit = min(limit, 8*glimpse+share*s.base.cost())
 	}
 	for found == nil && err == nil && s.spent() < limit && !s.done() {
 		switch {
-		case s.lattice.left() && b.Round >= s.first && (!s.roaming.left() || s.lattice.work() <= s.roaming.work()/2):
+		case s.lattice.left() && b.Round >= s.first && (!s.roaming.left() || s.lattice.work() <= s.roaming.work()):
 			found, err = s.lattice.step(ctx)
 		case s.roaming.left():
 			found, err = s.roaming.step(ctx, s.lattice.plural)
