@@ -40,7 +40,7 @@ func question(m *asm.Machine, c *asm.Claim) engine.Question {
 // run steps an engine up to a round, and returns its finding or nil.
 func run(ctx context.Context, t spectest.Failer, e engine.Engine, rounds int) (found *engine.Finding) {
 	t.Helper()
-	if in, ok := e.(*engine.Inference); ok {
+	if in, ok := e.(interface{ Close() }); ok {
 		defer in.Close()
 	}
 	var err error

@@ -96,8 +96,22 @@ func byInference(ctx context.Context, t *rapid.T, pool *smt.Pool, m *asm.Machine
 	return proved
 }
 
+func bySeparation(ctx context.Context, t *rapid.T, pool *smt.Pool, m *asm.Machine) (proved []string) {
+	w := workspace(ctx, pool, m, engine.Options{})
+	for _, c := range m.Claims {
+		q := question(m, c)
+		if q.Facts == nil {
+			continue
+		}
+		if found := run(ctx, t, w.NewSeparation(q), 0); found != nil && !found.Denies {
+			proved = append(proved, c.ID)
+		}
+	}
+	return proved
+}
+
 func TestProofsForAnySizeHoldAtFixedSizes(t *testing.T) {
-	for name, prove := range map[string]prover{"induction": byInduction, "inference": byInference} {
+	for name, prove := range map[string]prover{"induction": byInduction, "inference": byInference, "separation": bySeparation} {
 		t.Run(name, func(t *testing.T) {
 			pool, proofs := spectest.Pool(t, "z3"), 0
 			spectest.Check(t, 25, func(t *rapid.T) {
