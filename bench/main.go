@@ -87,6 +87,12 @@ func groups(binary string) []group {
 		}
 		protocols.series = append(protocols.series, []job{blprove(strings.TrimSuffix(filepath.Base(file), ".bl"), verdicts, args...)})
 	}
+	consensus := group{name: "consensus", base: blprove("Paxos, with its hints", proved, "prove", "bench/consensus/paxos.bl", "--claim", "safety")}
+	files, _ = filepath.Glob("bench/consensus/*.bl") // the pattern is valid
+	for _, file := range files {
+		name := strings.TrimSuffix(filepath.Base(file), ".bl")
+		consensus.series = append(consensus.series, []job{blprove(name, verdicts, "prove", file, "--no-hints", "--claim", "safety")})
+	}
 	return []group{
 		{"paper", blprove("`blprove prove`", proved, "prove"), [][]job{{blprove("`blprove audit`", `15 refuted`, "audit")}}},
 		{"theorem3", blprove("blprove, any size", proved, "prove", "--claim", "theorem3.forms"), [][]job{
@@ -97,6 +103,7 @@ func groups(binary string) []group {
 		{"reductions", blprove("with reductions", `bmc to 12 moves`, search...), [][]job{{blprove("without", `bmc to 12 moves`, append(search, "--no-reductions")...)}}},
 		inference,
 		protocols,
+		consensus,
 	}
 }
 

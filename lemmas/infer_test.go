@@ -114,7 +114,7 @@ func TestInferenceProvesNothingFalse(t *testing.T) {
 		module P inside(Me) := true
 		claim four never exists a, b, c, d in P: a != b and a != c and a != d and b != c and b != d and c != d
 			and inside(a) and inside(b) and inside(c) and inside(d)
--- expect: four bounded`, lemmas.Options{Depth: 4})
+-- expect: four refuted`, lemmas.Options{Depth: 4})
 	runCase(t, `function x : Int = 0
 		module M[1] x := x + 1
 		claim far always x < 1000000

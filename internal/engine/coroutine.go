@@ -15,9 +15,9 @@ type coroutine struct {
 	resume func() (struct{}, bool)
 	stop   func()
 	pause  func(struct{}) bool
-	// ctx is that of the present step, and spent counts its work. Allowed is negative after a step that took too much.
+	// ctx is that of the present step. Spent and allowed add up all steps.
 	ctx     context.Context
-	spent   *atomic.Int64
+	spent   atomic.Int64
 	allowed smt.Work
 
 	err  error
@@ -35,10 +35,9 @@ func newCoroutine(run func() error) *coroutine {
 
 // step lets the search do so much more work.
 func (c *coroutine) step(ctx context.Context, work smt.Work) error {
-	c.ctx, c.spent = meter.Count(ctx)
+	c.ctx = meter.CountIn(ctx, &c.spent)
 	c.allowed += work
 	_, paused := c.resume()
-	c.allowed -= smt.Work(c.spent.Load())
 	c.done = !paused && ctx.Err() == nil
 	return c.err
 }

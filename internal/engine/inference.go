@@ -4,14 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"slices"
-	"sync/atomic"
 
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/infer"
 	"github.com/blprove/blprove/internal/kernel"
-	"github.com/blprove/blprove/internal/meter"
 	"github.com/blprove/blprove/internal/validity"
 	"github.com/blprove/blprove/smt"
 )
@@ -52,53 +49,36 @@ type Memory struct {
 	facts   map[asm.Term]kernel.Fact
 }
 
-// An Inference looks for helper invariants. It runs as a coroutine, which pauses whenever its budget is spent.
+// An Inference looks for helper invariants.
 type Inference struct {
 	w      *Workspace
 	q      Question
 	plan   *Plan
 	memory *Memory
 
-	resume func() (struct{}, bool)
-	stop   func()
-	pause  func(struct{}) bool
-	// ctx is that of the first step.
-	ctx            context.Context
-	spent          *atomic.Int64
-	allowed, query smt.Work
+	*coroutine
+	// query bounds one query.
+	query smt.Work
 
 	base  *Knowledge
 	width infer.Width
 	found *Finding
-	err   error
-	done  bool
 }
 
 // NewInference returns the engine for a question about safety facts. The memory may be nil. All its steps must
 // get the same context, and the caller must Close it.
 func (w *Workspace) NewInference(q Question, plan *Plan, memory *Memory) *Inference {
 	in := &Inference{w: w, q: q, plan: plan, memory: memory}
-	in.resume, in.stop = iter.Pull(func(pause func(struct{}) bool) {
-		in.pause = pause
-		in.err = attempt(in.run)
-	})
+	in.coroutine = newCoroutine(in.run)
 	return in
 }
 
 // Step implements Engine.
 func (in *Inference) Step(ctx context.Context, b Budget) (*Finding, error) {
-	if in.ctx == nil {
-		in.ctx, in.spent = meter.Count(ctx)
-	}
-	in.allowed += b.Inference
 	in.query = max(in.plan.query, b.Proof*smt.Work(min(b.Round, 1)))
-	_, paused := in.resume()
-	in.done = !paused && ctx.Err() == nil
-	return in.found, in.err
+	err := in.step(ctx, b.Inference)
+	return in.found, err
 }
-
-// Close ends the search.
-func (in *Inference) Close() { in.stop() }
 
 // Memory returns what a successful search has learnt.
 func (in *Inference) Memory() *Memory { return in.memory }
@@ -115,16 +95,10 @@ func (in *Inference) Progress() Progress {
 	return p
 }
 
-var errClosed = errors.New("the search was ended")
-
 // Renew implements infer.Allowance.
 func (in *Inference) Renew() (left, query smt.Work, err error) {
-	for smt.Work(in.spent.Load()) >= in.allowed {
-		if !in.pause(struct{}{}) {
-			return 0, 0, errClosed
-		}
-	}
-	return in.allowed - smt.Work(in.spent.Load()), in.query, nil
+	left, err = in.wait()
+	return left, in.query, err
 }
 
 // run tries wider and wider clauses, until some are inductive.
@@ -233,21 +207,7 @@ func (in *Inference) confirm(solution *infer.Solution, solver validity.Solver) e
 	}
 	solver.Pool, solver.AllOrNone, solver.Work = in.w.pool, true, query
 	clauses := in.memory.factsOf(solution.Clauses)
-	e := effort{k: 1, Solver: solver, vetted: true, support: map[kernel.Fact][]kernel.Fact{}}
-	// Each may rest on the goals too.
-	support := func(places []int) []kernel.Fact {
-		facts := slices.Clone(in.q.Facts)
-		for _, i := range places {
-			facts = append(facts, clauses[i])
-		}
-		return facts
-	}
-	for i, clause := range clauses {
-		e.support[clause] = support(solution.Support[i])
-	}
-	for _, goal := range in.q.Facts {
-		e.support[goal] = support(solution.Goals)
-	}
+	e := effort{k: 1, Solver: solver, vetted: true, support: supportOf(in.q.Facts, clauses, solution.Support, solution.Goals)}
 	var stronger *Knowledge
 	in.found, stronger, err = in.w.proveWith(in.ctx, in.q, in.memory.known, clauses, e)
 	if stronger != nil && len(unproved(clauses, stronger.theorems)) == 0 {
@@ -289,7 +249,7 @@ func (w *Workspace) proveWith(ctx context.Context, q Question, known *Knowledge,
 	if err != nil || e.AllOrNone && len(unproved(invariants, stronger.theorems)) > 0 {
 		return nil, nil, err
 	}
-	stronger.open = known.open
+	stronger.open = unproved(known.open, stronger.theorems)
 	found, _, err := w.prove(ctx, q, stronger, e)
 	if found != nil {
 		failed := unproved(invariants, stronger.theorems)

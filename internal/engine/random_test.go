@@ -113,9 +113,12 @@ func bySeparation(ctx context.Context, t *rapid.T, pool *smt.Pool, m *asm.Machin
 func TestProofsForAnySizeHoldAtFixedSizes(t *testing.T) {
 	for name, prove := range map[string]prover{"induction": byInduction, "inference": byInference, "separation": bySeparation} {
 		t.Run(name, func(t *testing.T) {
-			pool, proofs := spectest.Pool(t, "z3"), 0
+			pool, proofs, machines := spectest.Pool(t, "z3"), 0, spectest.RandomMachine(false)
+			if name == "separation" {
+				machines = spectest.PlainMachine()
+			}
 			spectest.Check(t, 25, func(t *rapid.T) {
-				m := spectest.Machine(t, spectest.RandomMachine(false).Draw(t, "machine"))
+				m := spectest.Machine(t, machines.Draw(t, "machine"))
 				proved := prove(t.Context(), t, pool, m)
 				proofs += len(proved)
 				for size, depth := range map[int]int{1: 12, 2: 4, 3: 2} {

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -114,8 +115,8 @@ func (s *Separation) learn() (err error) {
 	if s.learner, err = separation.NewLearner(p, s.spend); err != nil {
 		return err
 	}
-	return s.learner.Learn(func(solution *separation.Solution, failures int) (bool, error) {
-		err := s.offClock(func() error { return s.confirm(solution, failures) })
+	return s.learner.Learn(func(solution *separation.Solution, rung int) (bool, error) {
+		err := s.offClock(func() error { return s.confirm(solution, rung) })
 		return s.found != nil, err
 	})
 }
@@ -133,27 +134,25 @@ func (s *Separation) spend(work int) {
 		_, err := s.wait()
 		return err
 	})
-	if err := errors.Join(err, s.ctx.Err()); err != nil {
+	if err := cmp.Or(err, s.ctx.Err()); err != nil {
 		logic.Abort(err)
 	}
 }
 
 // confirm puts a solution through the same induction as a hint. The first one gets less work, since its bounds may be too small.
-func (s *Separation) confirm(solution *separation.Solution, failures int) (err error) {
+func (s *Separation) confirm(solution *separation.Solution, rung int) (err error) {
 	const first, later = 8_000_000, 32_000_000
 	lemmas := make([]kernel.Fact, len(solution.Lemmas))
 	for i, formula := range solution.Lemmas {
-		var seed bool
-		if lemmas[i], seed = s.seeds[formula]; !seed {
-			lemmas[i] = kernel.Invariant(formula)
-		}
+		lemmas[i] = cmp.Or(s.seeds[formula], kernel.Invariant(formula))
 	}
 	solver := validity.Solver{Pool: s.w.pool, Rounds: 2, AllOrNone: true, Work: later}
-	if failures == 0 {
+	if rung == 0 {
 		solver.Work, solver.Quick = first, true
 	}
 	e := effort{k: 1, Solver: solver, vetted: true, support: supportOf(s.q.Facts, lemmas, solution.Support, solution.Goals)}
-	if s.found, _, err = s.w.proveWith(s.ctx, s.q, s.base, lemmas, e); s.found != nil {
+	s.found, _, err = s.w.proveWith(s.ctx, s.q, s.base, lemmas, e)
+	if s.found != nil {
 		s.found.Method = "inference, " + s.found.Method
 		s.found.Inferred = slices.DeleteFunc(s.found.Inferred, func(f kernel.Fact) bool { return !f.Inferred })
 	}
@@ -196,7 +195,8 @@ func (s *Separation) refute(r *finite.Run) error {
 	if err != nil || keep(x) == nil {
 		return nil
 	}
-	if x, err = s.w.shrunk(s.ctx, x, keep); x == nil {
+	x, err = s.w.shrunk(s.ctx, x, keep)
+	if x == nil {
 		return err
 	}
 	x, which := earliest(s.ctx, x, goals)

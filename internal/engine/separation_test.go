@@ -66,7 +66,7 @@ func TestSeparationFindsEachKindOfLemmaAndHidesNoBug(t *testing.T) {
 		text, old, bug, says string
 		slow                 bool
 	}{
-		"a quorum":       {committee, "not backs(Me, y)", "true", "exists p in Panel: forall", false},
+		"a quorum":       {committee, "not backs(Me, y)", "true", "sits(", false},
 		"four variables": {parcel, "thrown(q, Me) := false", "", "p4", false},
 		"numbers":        {notary, "next := next + 1", "", "in Nat", false},
 		"a witness":      {file(t, "consensus/client-database.bl"), "", "", "exists", false},

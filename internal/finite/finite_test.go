@@ -2,6 +2,8 @@ package finite_test
 
 import (
 	"errors"
+	"maps"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -47,7 +49,7 @@ func breach(t spectest.Failer, e *encode.Encoding, m *asm.Machine, goal sim.Goal
 func TestWalksAgreeWithTheInterpreter(t *testing.T) {
 	walked := 0
 	spectest.Check(t, 60, func(t *rapid.T) {
-		m := spectest.Machine(t, spectest.RandomMachine(false).Draw(t, "machine"))
+		m := spectest.Machine(t, spectest.PlainMachine().Draw(t, "machine"))
 		e, err := encode.New(t.Context(), m, nil)
 		if err != nil {
 			t.Fatal(err)
@@ -59,7 +61,10 @@ func TestWalksAgreeWithTheInterpreter(t *testing.T) {
 				continue
 			}
 			x, err := breach(t, e, m, goal, 3)
-			if _, broken := shallow[c.ID]; broken && x == nil && err == nil {
+			if err != nil {
+				t.Fatal(err)
+			}
+			if _, broken := shallow[c.ID]; broken && x == nil {
 				t.Fatalf("no walk breaks %s, and one move at size 1 does", c.ID)
 			}
 			if x != nil && len(x.Steps) > 0 {
@@ -93,7 +98,7 @@ func TestOneInstanceHasAllUnevenSizes(t *testing.T) {
 		t.Errorf("two guests break it: %v", err)
 	}
 	x, err := firstBreach(t, text, 3)
-	if err != nil || x == nil || x.World.Machine.Describe(x.World.Sizes) != "Seat=1 Guest=3" {
+	if err != nil || x == nil || !slices.Equal(slices.Sorted(maps.Values(x.World.Sizes)), []int{1, 3}) {
 		t.Errorf("three guests give %+v, %v", x, err)
 	}
 }

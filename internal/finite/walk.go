@@ -86,71 +86,6 @@ func (in *Instance) effects(f *logic.Func) []circuit.Wire {
 // conflicts bounds each query of a walk.
 const conflicts = 2000
 
-// Start draws a first state. Like, if not nil, is a state whose sizes and constants it should mostly keep; otherwise
-// the sizes are mostly large. It returns nil if it finds none.
-func (w *Walker) Start(like State) *Path {
-	const mutation = 0.15
-	keep := func() bool { return like != nil && w.rand.Float64() > mutation }
-	q := w.starts
-	if w.rescued > w.rescues/4 && w.rand.IntN(8) > 0 {
-		q = w.moves // moves are hard to come by, so the constants are made to allow one
-	}
-	var kept, drawn []*cell
-	density := map[*logic.Func]float64{}
-	for _, f := range w.in.funcs {
-		if _, defined := w.in.sys.Init[f]; defined || w.in.tier(f) == step {
-			continue
-		}
-		density[f] = 0.15 + 0.7*w.rand.Float64()
-		for _, c := range w.in.cells[f] {
-			if keep() {
-				kept = append(kept, c)
-			} else {
-				drawn = append(drawn, c)
-			}
-		}
-	}
-	for _, c := range kept {
-		for _, pin := range c.wires {
-			q.Prefer(q.Lit(pin.Is(w.in.holds(like, pin))))
-		}
-	}
-	for _, i := range w.rand.Perm(len(drawn)) {
-		w.prefer(q, drawn[i], density[drawn[i].f])
-	}
-	for _, i := range w.rand.Perm(len(w.in.sorts)) {
-		exists, same := w.in.exists[w.in.sorts[i]], like != nil && w.rand.IntN(2) == 0
-		size := len(exists)
-		if w.rand.IntN(3) == 0 {
-			size = 1 + w.rand.IntN(size)
-		}
-		for place, e := range exists {
-			q.Prefer(q.Lit(e.Is(same && w.in.holds(like, e) || !same && place < size)))
-		}
-	}
-	if q.Solve([]sat.Lit{q.Lit(w.in.Initial)}, conflicts) != sat.Sat {
-		return nil
-	}
-	return &Path{State: w.in.StateOf(q.Pin)}
-}
-
-// holds returns the value in a state of a pin, and true for any other wire but False.
-func (in *Instance) holds(s State, w circuit.Wire) bool {
-	pin, found := slices.BinarySearch(in.Pins, w)
-	return w != circuit.False && (!found || s.Has(pin))
-}
-
-// prefer has a solver try a random value for a cell first.
-func (w *Walker) prefer(q *circuit.Query, c *cell, density float64) {
-	if c.f.Result == logic.Bool {
-		q.Prefer(q.Lit(c.wires[0].Is(w.rand.Float64() < density)))
-		return
-	}
-	for _, i := range w.rand.Perm(len(c.wires)) {
-		q.Prefer(q.Lit(c.wires[i]))
-	}
-}
-
 // Walk visits a path, and goes on from it for at most so many moves. If it meets what breaks a goal, it returns that run.
 func (w *Walker) Walk(p *Path, moves int, visit func(*Path)) *Run {
 	w.load(p.State)
@@ -368,31 +303,4 @@ func (w *Walker) solve(s State, found []bool) (solved bool) {
 	}
 	w.in.spend(w.program.Run(step))
 	return true
-}
-
-// dice deals the 64 cases out among some pins. Dealing is slow, so it keeps some deals and turns them.
-type dice struct {
-	rand *rand.Rand
-	// deals holds, for each number of pins, the words of several deals.
-	deals [][][]uint64
-}
-
-func (d *dice) throw(p *circuit.Program, pins []circuit.Wire) {
-	const kept = 32
-	for len(d.deals) <= len(pins) {
-		d.deals = append(d.deals, nil)
-	}
-	for len(d.deals[len(pins)]) < kept {
-		deal := make([]uint64, len(pins))
-		for lane := range 64 {
-			deal[d.rand.IntN(len(pins))] |= 1 << lane
-		}
-		d.deals[len(pins)] = append(d.deals[len(pins)], deal)
-	}
-	r := d.rand.IntN(64 * kept)
-	for i, word := range d.deals[len(pins)][r/64] {
-		if pins[i] != circuit.False {
-			p.Set(pins[i], bits.RotateLeft64(word, r))
-		}
-	}
 }

@@ -67,7 +67,12 @@ func Start(ctx context.Context) (stop func()) {
 // Count returns a context whose solver work is added to a new counter, and no other.
 func Count(ctx context.Context) (context.Context, *atomic.Int64) {
 	counter := new(atomic.Int64)
-	return context.WithValue(ctx, counterKey{}, counter), counter
+	return CountIn(ctx, counter), counter
+}
+
+// CountIn is Count with a counter that is there already.
+func CountIn(ctx context.Context, counter *atomic.Int64) context.Context {
+	return context.WithValue(ctx, counterKey{}, counter)
 }
 
 // CounterOf returns the counter of ctx, or nil.

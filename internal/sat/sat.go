@@ -37,9 +37,8 @@ const (
 // A Solver holds clauses. It is not safe for concurrent use.
 type Solver struct {
 	// spend is told of the work, in visits of a clause. It may block, or panic to end a query for good.
-	spend     func(visits int)
-	visits    int
-	Conflicts int
+	spend  func(visits int)
+	visits int
 
 	store
 	queue
@@ -160,7 +159,6 @@ func (s *Solver) search(assumptions []Lit, conflicts int) Result {
 		case conflict != noClause:
 			s.learn(conflict)
 			conflicts--
-			s.Conflicts++
 		case conflicts <= 0:
 			return Unknown
 		case len(s.starts) < len(assumptions):

@@ -84,14 +84,14 @@ func pigeons(count, holes int) *sat.Solver {
 }
 
 func TestAHardQueryOutlastsItsLearntClausesOrStopsAtItsLimit(t *testing.T) {
-	s := pigeons(9, 8)
+	s := pigeons(8, 7)
 	if result := s.Solve(nil, 100); result != sat.Unknown {
 		t.Errorf("within 100 conflicts the answer is %v", result)
 	}
 	if result := s.Solve(nil, 0); result != sat.Unsat {
 		t.Errorf("with a hole too few the answer is %v", result)
 	}
-	if result := pigeons(9, 9).Solve(nil, 0); result != sat.Sat {
+	if result := pigeons(8, 8).Solve(nil, 0); result != sat.Sat {
 		t.Errorf("with enough holes the answer is %v", result)
 	}
 }

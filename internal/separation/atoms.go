@@ -141,7 +141,8 @@ func (v *vocabulary) addComparisons(terms []operand, h *harvest) {
 				continue
 			}
 			cost := plainCost + a.cost*b.cost
-			if j <= i && (b.cost > 0 || a.cost == 0 || a.literal()) { // the graphs of functions are there already
+			graph := b.cost == 0 && a.cost > 0 && !a.literal() // addRelations has those
+			if j <= i && !graph {
 				v.add(&atom{formula: asm.Apply(asm.Eq, b.fresh(), a.fresh()), cost: cost})
 			}
 			if a.typ.Numbers == nil || b.typ.Numbers == nil {

@@ -10,8 +10,9 @@ import (
 
 // A checker asks a SAT solver whether lemmas are inductive in an instance.
 type checker struct {
-	in          *instance
-	goal        *lemma
+	in *instance
+	// target is the lemma that stands for the goals.
+	target      *lemma
 	start, step *circuit.Query
 	// switches has, for each lemma that step knows, the literal that assumes it.
 	switches map[*lemma]sat.Lit
@@ -22,7 +23,7 @@ type checker struct {
 }
 
 func newChecker(in *instance, goal *lemma) *checker {
-	ch := &checker{in: in, goal: goal, start: in.Query()}
+	ch := &checker{in: in, target: goal, start: in.Query()}
 	ch.start.Assert(in.Initial)
 	ch.reset()
 	return ch
@@ -31,13 +32,13 @@ func newChecker(in *instance, goal *lemma) *checker {
 func (ch *checker) reset() {
 	ch.step, ch.asked, ch.exact = ch.in.Query(), 0, false
 	ch.step.Assert(ch.in.Typed)
-	ch.switches = map[*lemma]sat.Lit{ch.goal: ch.step.Lit(ch.in.Goal)}
+	ch.switches = map[*lemma]sat.Lit{ch.target: ch.step.Lit(ch.in.Goal)}
 }
 
 // misfit returns a first state that breaks a lemma, or nil.
 func (ch *checker) misfit(l *lemma) finite.State {
 	broken := ch.in.Misfit
-	if l != ch.goal {
+	if l != ch.target {
 		broken = ch.in.example(&l.cube)
 	}
 	if ch.start.Solve([]sat.Lit{ch.start.Lit(broken)}, 0) != sat.Sat {
@@ -48,7 +49,7 @@ func (ch *checker) misfit(l *lemma) finite.State {
 
 // breach says that a move breaks a lemma.
 func (ch *checker) breach(l *lemma) circuit.Wire {
-	if l == ch.goal {
+	if l == ch.target {
 		return ch.in.LeastBreach
 	}
 	return ch.in.And(ch.in.Completes, ch.in.Primed(ch.in.example(&l.cube)))

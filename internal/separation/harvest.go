@@ -53,8 +53,8 @@ func harvestOf(m *asm.Machine) *harvest {
 	for _, d := range m.Derived {
 		h.parts(d.Body)
 	}
-	for _, hint := range m.Claims {
-		if safety, ok := hint.Property.(*asm.Safety); ok {
+	for _, c := range m.Claims {
+		if safety, ok := c.Property.(*asm.Safety); ok {
 			for _, clause := range safety.Clauses {
 				h.parts(clause.Formula)
 			}

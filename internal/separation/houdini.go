@@ -32,7 +32,7 @@ type session struct {
 
 // run returns nil once all needed lemmas are inductive, or errStuck, or a *Breach.
 func (s *session) run() error {
-	for _, l := range append(slices.Clip(s.lemmas), s.Learner.goal) {
+	for _, l := range append(slices.Clip(s.lemmas), s.goal) {
 		l.initial, l.preserved = false, false
 	}
 	for {
@@ -101,11 +101,7 @@ func (s *session) initiate(l *lemma) error {
 func (s *session) preserve(l *lemma, needed []*lemma) error {
 	hypotheses := slices.Clone(needed)
 	for {
-		before := s.spent
 		result, core := s.preserves(l, hypotheses, 0)
-		if s.spent-before > 2e7 {
-			s.debug("SLOW %v %d hyps %d conflicts %d %s", result, (s.spent-before)/1e6, len(hypotheses), s.step.Conflicts, l)
-		}
 		if result == sat.Unsat {
 			l.support, l.preserved = s.shrink(l, core, needed), true
 			return nil
@@ -120,7 +116,6 @@ func (s *session) preserve(l *lemma, needed []*lemma) error {
 		if blocker == nil {
 			return s.concede(l, c)
 		}
-		s.debug("  for %s: %s", l, blocker)
 		hypotheses = append(hypotheses, blocker)
 		if blocker.cost() > trustedCost && !blocker.preserved {
 			l.support = append(l.support, hypotheses[len(needed):]...)
@@ -140,7 +135,8 @@ func (s *session) shrink(l *lemma, core, needed []*lemma) []*lemma {
 		if len(others) == 0 || !slices.Contains(core, extra) {
 			continue
 		}
-		if result, smaller := s.preserves(l, slices.Concat(needed, others), conflicts); result == sat.Unsat {
+		result, smaller := s.preserves(l, slices.Concat(needed, others), conflicts)
+		if result == sat.Unsat {
 			core = smaller
 		}
 	}
@@ -173,13 +169,13 @@ func (s *session) block(c counterexample) *lemma {
 // concede takes a counterexample for reachable. No lemma of this level excludes its first state, so every
 // inductive set of them has that state, and all that follow it.
 func (s *session) concede(l *lemma, c counterexample) error {
-	s.debug("CONCEDE %s", l)
-	if l == s.Learner.goal {
+	if l == s.goal {
 		return errStuck
 	}
 	// Each lemma that held by chance shows that more samples would pay.
-	const batch, most = 3e7, 200_000
-	if owed := s.spent*SHARE/100 - s.sampling; owed > batch && s.in.reached.count < most {
+	const percent, batch, most = 45, 3e7, 200_000
+	owed := s.spent*percent/100 - s.sampling
+	if owed > batch && s.in.reached.count < most {
 		if err := s.sample(s.in, owed, most); err != nil || l.refuted {
 			return err
 		}
@@ -206,19 +202,11 @@ func (s *session) explore(t *table, states ...finite.State) *finite.Run {
 	return nil
 }
 
-// prune refutes the lemmas that a state of a table breaks.
+// prune refutes the lemmas that a state of a table breaks, and reopens those that rest on them.
 func (l *Learner) prune(t *table) {
 	for _, lemma := range l.lemmas {
 		lemma.refuted = t.find(&lemma.cube) != nil
-		if lemma.refuted {
-			l.debug("  refuted %s", lemma)
-		}
 	}
-	l.forget()
-}
-
-// forget drops the refuted lemmas, and reopens those that rest on them.
-func (l *Learner) forget() {
 	refuted := func(lemma *lemma) bool { return lemma.refuted }
 	l.lemmas = slices.DeleteFunc(l.lemmas, refuted)
 	for _, lemma := range append(slices.Clip(l.lemmas), l.goal) {
@@ -254,5 +242,3 @@ func (s *session) bypass(dropped *lemma, others []*lemma) {
 		l.support = core
 	}
 }
-
-var SHARE = 45

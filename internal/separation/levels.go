@@ -8,6 +8,7 @@ type level struct {
 	work int
 }
 
+// levels rises in cost, but for one that makes exotic facts as cheap as any.
 var levels = []level{
 	{18, 0, 5, 2, 2e7},
 	{25, 8, 6, 3, 5e7},

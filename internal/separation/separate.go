@@ -72,7 +72,6 @@ func (l *Learner) separate(d *diagram, level level) *cube {
 			s.pay()
 		}
 	}
-	l.debugShape(s)
 	return s.best
 }
 

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"math/rand/v2"
+	"regexp"
+	"slices"
 	"strings"
 
 	"pgregory.net/rapid"
@@ -43,9 +45,14 @@ deadline Soon for a in P when colour(a) = green: CT <= stamp(a) + d
 
 // RandomMachine draws the text of a small machine that uses most of the language, with a few claims.
 // Unless it is timed, its instances have finitely many states and inputs.
-func RandomMachine(timed bool) *rapid.Generator[string] {
+func RandomMachine(timed bool) *rapid.Generator[string] { return randomMachine(timed, false) }
+
+// PlainMachine is RandomMachine without time, lists, Any and division.
+func PlainMachine() *rapid.Generator[string] { return randomMachine(false, true) }
+
+func randomMachine(timed, plain bool) *rapid.Generator[string] {
 	return rapid.Map(rapid.Uint64(), func(seed uint64) string {
-		g := &generator{rand: rand.New(rand.NewPCG(seed, 1)), timed: timed}
+		g := &generator{rand: rand.New(rand.NewPCG(seed, 1)), timed: timed, plain: plain}
 		text := prelude
 		if timed {
 			text += timedPrelude
@@ -66,9 +73,9 @@ func RandomMachine(timed bool) *rapid.Generator[string] {
 }
 
 type generator struct {
-	rand  *rand.Rand
-	timed bool
-	names int
+	rand         *rand.Rand
+	timed, plain bool
+	names        int
 }
 
 // A scope lists the terms of each type that are at hand, and what a formula may read.
@@ -79,7 +86,17 @@ type scope struct {
 	rule bool
 }
 
-func (g *generator) pick(options ...string) string { return options[g.rand.IntN(len(options))] }
+func (g *generator) pick(options ...string) string {
+	if g.plain {
+		options = slices.DeleteFunc(slices.Clone(options), unplain.MatchString)
+	}
+	if len(options) == 0 {
+		return "box" // and so the caller's option is left out too
+	}
+	return options[g.rand.IntN(len(options))]
+}
+
+var unplain = regexp.MustCompile(`box| mod | div `)
 
 // choose calls one of the options.
 func (g *generator) choose(options ...func() string) string {
