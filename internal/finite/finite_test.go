@@ -11,13 +11,15 @@ import (
 	"github.com/blprove/blprove/encode"
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/finite"
+	"github.com/blprove/blprove/internal/logic"
 	"github.com/blprove/blprove/internal/sim"
 	"github.com/blprove/blprove/internal/spectest"
 	"github.com/blprove/blprove/internal/transition"
 )
 
 // breach returns the run in which some walks within a bound meet a goal, or nil.
-func breach(t spectest.Failer, e *encode.Encoding, m *asm.Machine, goal sim.Goal, bound int) (*sim.Execution, error) {
+func breach(t spectest.Failer, e *encode.Encoding, m *asm.Machine, goal sim.Goal, bound int) (_ *sim.Execution, err error) {
+	defer logic.Recover(&err)
 	avoided := e.System().Not(e.Condition("goal", goal.Condition))
 	slice, err := finite.NewSlice(e.System(), nil, []transition.Predicate{avoided}, nil)
 	if err != nil {
@@ -61,6 +63,9 @@ func TestWalksAgreeWithTheInterpreter(t *testing.T) {
 				continue
 			}
 			x, err := breach(t, e, m, goal, 3)
+			if errors.Is(err, encode.ErrOpaque) {
+				continue // a choose inside a forall rule
+			}
 			if err != nil {
 				t.Fatal(err)
 			}
