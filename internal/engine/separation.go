@@ -115,8 +115,8 @@ func (s *Separation) learn() (err error) {
 	if s.learner, err = separation.NewLearner(p, s.spend); err != nil {
 		return err
 	}
-	return s.learner.Learn(func(solution *separation.Solution, rung int) (bool, error) {
-		err := s.offClock(func() error { return s.confirm(solution, rung) })
+	return s.learner.Learn(func(solution *separation.Solution, quick bool) (bool, error) {
+		err := s.offClock(func() error { return s.confirm(solution, quick) })
 		return s.found != nil, err
 	})
 }
@@ -139,16 +139,16 @@ func (s *Separation) spend(work int) {
 	}
 }
 
-// confirm puts a solution through the same induction as a hint. The first one gets less work, since its bounds may be too small.
-func (s *Separation) confirm(solution *separation.Solution, rung int) (err error) {
-	const first, later = 8_000_000, 32_000_000
+// confirm puts a solution through the same induction as a hint.
+func (s *Separation) confirm(solution *separation.Solution, quick bool) (err error) {
+	const little, much = 8_000_000, 32_000_000
 	lemmas := make([]kernel.Fact, len(solution.Lemmas))
 	for i, formula := range solution.Lemmas {
 		lemmas[i] = cmp.Or(s.seeds[formula], kernel.Invariant(formula))
 	}
-	solver := validity.Solver{Pool: s.w.pool, Rounds: 2, AllOrNone: true, Work: later}
-	if rung == 0 {
-		solver.Work, solver.Quick = first, true
+	solver := validity.Solver{Pool: s.w.pool, Rounds: 2, AllOrNone: true, Work: much}
+	if quick {
+		solver.Work, solver.Quick = little, true
 	}
 	e := effort{k: 1, Solver: solver, vetted: true, support: supportOf(s.q.Facts, lemmas, solution.Support, solution.Goals)}
 	s.found, _, err = s.w.proveWith(s.ctx, s.q, s.base, lemmas, e)

@@ -46,6 +46,25 @@ const notary = `function stamped(Clerk, Nat), filed(Nat) : Bool = false
 	claim fresh never filed(next)
 `
 
+// The cheapest lemmas for auction need each bidder to have a neighbour, which only a finite table ensures.
+const auction = `universe Sum
+	const covers(Sum, Sum) : Bool
+	const purse(Bidder) : Sum
+	const seated(Bidder, Bidder, Bidder) : Bool
+	assume Ranked: forall x, y in Sum: (covers(x, y) or covers(y, x)) and (covers(x, y) and covers(y, x) implies x = y)
+	assume Unequal: forall a, b in Bidder: purse(a) = purse(b) implies a = b
+	assume Round: forall a, b, c in Bidder: seated(a, b, c) implies seated(b, c, a) and not seated(a, c, b)
+	assume Whole: forall a, b, c in Bidder: a = b or b = c or a = c or seated(a, b, c) or seated(a, c, b)
+	assume Onward: forall a, b, c, d in Bidder: seated(a, b, c) and seated(a, c, d) implies seated(a, b, d)
+	derived beside(a, b in Bidder) = a != b and (forall c in Bidder: c != a and c != b implies seated(a, b, c))
+	function heard(Bidder, Sum) : Bool = false
+	module Bidder
+		choose b in Bidder, x in Sum satisfying beside(Me, b) and (x = purse(Me) or heard(Me, x))
+			if covers(x, purse(Me)) then heard(b, x) := true endif
+		endchoose
+	claim single always forall a, b in Bidder: heard(a, purse(a)) and heard(b, purse(b)) implies a = b
+`
+
 func separated(t *testing.T, pool *smt.Pool, text string, opts engine.Options) *engine.Finding {
 	t.Helper()
 	m := spectest.Machine(t, text)
@@ -69,6 +88,7 @@ func TestSeparationFindsEachKindOfLemmaAndHidesNoBug(t *testing.T) {
 		"a quorum":       {committee, "not backs(Me, y)", "true", "sits(", false},
 		"four variables": {parcel, "thrown(q, Me) := false", "", "p4", false},
 		"numbers":        {notary, "next := next + 1", "", "in Nat", false},
+		"a ring":         {auction, "if covers(x, purse(Me))", "if true", "seated(", true},
 		"a witness":      {file(t, "consensus/client-database.bl"), "", "", "exists", false},
 		"an order":       {file(t, "consensus/paxos.bl"), "", "", "and not msg2b", true},
 		"pointers":       {file(t, "protocols/clh-lock.bl"), "if not locked(pred(Me)) then", "if true then", "pred(t2)", true},

@@ -17,8 +17,7 @@ type diagram struct {
 	at           assignment
 	// elements lists the variables of each sort.
 	elements [][]variable
-	// exoticCost is added for each exotic fact.
-	exoticCost int
+	level    level
 }
 
 // A fact is a literal or a cover that is true in a diagram.
@@ -49,8 +48,8 @@ type pattern struct {
 	columns [][]uint64
 }
 
-func newDiagram(v *vocabulary, in *instance, truth, known *circuit.Valuation, exoticCost int) *diagram {
-	d := &diagram{exoticCost: exoticCost, in: in, atoms: v.atoms, truth: truth, known: known, elements: make([][]variable, len(v.sorts))}
+func newDiagram(v *vocabulary, in *instance, truth, known *circuit.Valuation, level level) *diagram {
+	d := &diagram{level: level, in: in, atoms: v.atoms, truth: truth, known: known, elements: make([][]variable, len(v.sorts))}
 	for _, s := range v.sorts {
 		for place := range uint8(in.sizes[s.id]) {
 			if truth.Of(in.wires[in.element(s, place)]) == circuit.Yes {
@@ -102,7 +101,7 @@ func (d *diagram) literals() []*fact {
 			w := d.in.wire(&l, &d.at)
 			l.positive = d.truth.Of(w) == circuit.Yes
 			key := meaning{w.Plain(), l.variables()}
-			if l.positive && a.existential || a.symmetric() && (w.Constant() || seen[key]) {
+			if l.positive && a.existential || a.symmetric() && (w.Constant() || seen[key]) || d.level.stratified && l.circular() {
 				return
 			}
 			seen[key] = true
@@ -112,7 +111,7 @@ func (d *diagram) literals() []*fact {
 			}
 			f.cost = a.cost + f.aside
 			if a.exotic {
-				f.cost += d.exoticCost
+				f.cost += d.level.exotic
 			}
 			facts = append(facts, f)
 		})
@@ -181,6 +180,7 @@ func (d *diagram) covers(patterns []*pattern, width int) []*fact {
 		case slices.ContainsFunc(f.patterns, needless) || count(f.variables) > mostVariables:
 		case len(f.patterns) > 0 && !f.patterns[0].selects() && d.in.Linked(f.patterns[0].sort.open):
 			// It could say that no pointer leads outside.
+		case d.level.stratified && f.cover().circular():
 		case once == everything && len(f.patterns) == width:
 			f.patterns = slices.Clone(f.patterns)
 			if known != everything {
@@ -188,7 +188,7 @@ func (d *diagram) covers(patterns []*pattern, width int) []*fact {
 			}
 			f.cost = f.cover().cost() + f.aside
 			if f.cover().exotic() {
-				f.cost += d.exoticCost
+				f.cost += d.level.exotic
 			}
 			facts = append(facts, &f)
 		case once != everything && len(f.patterns) < width:

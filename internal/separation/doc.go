@@ -12,6 +12,8 @@
 // of a sort meets one of a few literals. Denied, the cover is an existential (cube.go). The atoms come from the machine's
 // functions and its text (atoms.go), and what a lemma costs from how likely it is to hold by chance (cost.go).
 //
+// If the caller cannot prove a solution that may hold only of finite sorts, the level is tried once without such lemmas (circular.go).
+//
 // Samples are columns of bits, one for each atom at each tuple of elements, so that a cube is tried on a thousand
 // states at once (table.go).
 package separation

@@ -149,6 +149,9 @@ func (s *session) block(c counterexample) *lemma {
 	s.state.add(c.before)
 	var best *lemma
 	for _, l := range s.lemmas {
+		if s.level.stratified && l.circular() {
+			continue
+		}
 		if (best == nil || l.cost() < best.cost()) && s.state.find(&l.cube) != nil {
 			best = l
 		}
@@ -156,7 +159,7 @@ func (s *session) block(c counterexample) *lemma {
 	if best != nil {
 		return best
 	}
-	found := s.separate(newDiagram(s.vocabulary, s.in, c.truth, c.known, s.level.exotic), s.level)
+	found := s.separate(newDiagram(s.vocabulary, s.in, c.truth, c.known, s.level))
 	if found == nil {
 		return nil
 	}

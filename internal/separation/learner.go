@@ -41,6 +41,9 @@ var ErrNotFound = errors.New("no invariant of the forms that it knows")
 // errStuck means that no lemmas of the present level make the goals inductive.
 var errStuck = errors.New("no invariant of this level")
 
+// errCircular means that the judge has refused a solution with a circular lemma.
+var errCircular = errors.New("an invariant that may need finite sorts")
+
 // A Learner works on one problem. It is not safe for concurrent use, and stops as a logic.Builder does.
 type Learner struct {
 	*vocabulary
@@ -55,6 +58,7 @@ type Learner struct {
 	goal     *lemma
 	lemmas   []*lemma
 	proposed int
+	detoured bool
 }
 
 // NewLearner returns a learner, or finite.ErrInfinite.
@@ -76,24 +80,48 @@ func NewLearner(p Problem, spend finite.Spend) (*Learner, error) {
 	return l, nil
 }
 
-// A Judge tries to prove a solution for all sizes. It is told on which rung of the ladder of bounds it was found.
-type Judge func(s *Solution, rung int) (proved bool, err error)
+// A Judge tries to prove a solution for all sizes. It is told to be quick if another is likely to do better.
+type Judge func(s *Solution, quick bool) (proved bool, err error)
 
 // Learn offers solutions until one is proved. Otherwise it returns ErrNotFound, a *Breach or the judge's error.
 func (l *Learner) Learn(judge Judge) error {
 	for _, level := range levels {
 		err := l.climb(level, judge)
+		if errors.Is(err, errCircular) {
+			err = l.detour(level, judge)
+		}
 		if !errors.Is(err, errStuck) {
 			return err
 		}
-		for _, in := range l.instances {
-			in.assumed.clear()
-		}
+		l.forgetAssumed()
 	}
 	return ErrNotFound
 }
 
-// climb solves the problem for larger and larger bounds.
+// detour tries a level without circular lemmas, and then with them again. A learner makes one at most.
+func (l *Learner) detour(level level, judge Judge) error {
+	l.detoured = true
+	for _, lemma := range append(slices.Clip(l.lemmas), l.goal) {
+		lemma.support = nil
+	}
+	stratified := level
+	stratified.stratified = true
+	err := l.climb(stratified, judge)
+	if !errors.Is(err, errStuck) && !errors.Is(err, ErrNotFound) {
+		return err
+	}
+	l.forgetAssumed()
+	return l.climb(level, judge)
+}
+
+// forgetAssumed drops the states that were taken for reachable, since other lemmas may exclude them.
+func (l *Learner) forgetAssumed() {
+	for _, in := range l.instances {
+		in.assumed.clear()
+	}
+}
+
+// climb solves the problem for larger and larger bounds. The first may be too small, so a refusal says little there.
 func (l *Learner) climb(level level, judge Judge) error {
 	for rung := range l.ladder {
 		in := l.instance(rung)
@@ -102,9 +130,13 @@ func (l *Learner) climb(level level, judge Judge) error {
 			return err
 		}
 		s.minimise()
-		proved, err := judge(l.solution(), rung)
-		if proved || err != nil {
+		suspect := !l.detoured && slices.ContainsFunc(l.needed(), (*lemma).circular)
+		proved, err := judge(l.solution(), rung == 0 || suspect)
+		switch {
+		case proved || err != nil:
 			return err
+		case suspect && rung > 0:
+			return errCircular
 		}
 	}
 	return ErrNotFound

@@ -27,7 +27,6 @@ type separator struct {
 
 	best     *cube
 	bestCost int
-	level    level
 	// work counts down. Unpaid is what the learner has not been told of.
 	work, unpaid int
 }
@@ -61,9 +60,10 @@ func (t tally) plus(f *fact) tally {
 func count(set uint64) int { return bits.OnesCount64(set) }
 
 // separate returns a cheapest cube of a level, or nil. It raises the bound on the cost step by step.
-func (l *Learner) separate(d *diagram, level level) *cube {
+func (l *Learner) separate(d *diagram) *cube {
 	const first, step, mostAside = 13, 3, 3 * asideCost
-	s := &separator{diagram: d, learner: l, facts: d.literals(), covers: map[int][]*fact{}, level: level}
+	s := &separator{diagram: d, learner: l, facts: d.literals(), covers: map[int][]*fact{}}
+	level := d.level
 	for limit := level.cost - (level.cost-first)/step*step; limit <= level.cost+mostAside && s.best == nil; limit += step {
 		s.bestCost = limit + 1
 		for width := 0; width <= level.cover; width++ {
