@@ -105,11 +105,15 @@ func (e *Encoding) guide(r *transition.Response, l *asm.LeadsTo, vars *env) {
 			r.Phases = append(r.Phases, transition.Predicate{Name: name, Term: s.formula(g.Term)})
 			continue
 		}
-		switch defined, n := e.project(s.term(g.Term), numberKind); {
-		case n == nil:
-		case n.Sort == logic.Int:
+		defined, n := e.project(s.term(g.Term), numberKind)
+		if n == nil {
+			continue
+		}
+		// The integers are among the reals, so a guide may be both a rank and a time.
+		if n.Sort == logic.Int {
 			r.Ranks = append(r.Ranks, transition.Quantity{Name: name, Defined: defined, Value: n})
-		case e.m.Timed:
+		}
+		if e.m.Timed {
 			r.Timers = append(r.Timers, transition.Quantity{Name: name, Defined: defined, Value: n})
 		}
 	}

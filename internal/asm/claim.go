@@ -54,7 +54,7 @@ type (
 		Vars        []*Variable
 		Start, Goal Condition
 		// While and By guide the proof. While holds from Start until Goal. A Boolean in By is a
-		// phase that settles, an integer a rank that never grows, a real a time that passes.
+		// phase that settles, an integer a rank that never grows, any number a time that passes.
 		While Term
 		By    []Guide
 	}

@@ -53,10 +53,22 @@ func (r *Response) Step(ctx context.Context, b Budget) (found *Finding, err erro
 		return nil, err
 	}
 	r.Known, r.done = known, b.Round > 0 && !outOfBudget(known.gaveUp)
+	l := r.q.Facts[0].LeadsTo
+	found, err = r.deriveBy(ctx, l.By, b.Round)
+	if found != nil || err != nil {
+		return found, err
+	}
+	if more := thresholds(r.w.m, l); len(more) > 0 {
+		return r.deriveBy(ctx, slices.Concat(l.By, more), b.Round)
+	}
+	return nil, nil
+}
+
+// deriveBy tries some guides with each while.
+func (r *Response) deriveBy(ctx context.Context, by []asm.Guide, round int) (*Finding, error) {
 	for _, while := range r.whiles() {
 		for _, keepAll := range []bool{false, true} {
-			var refused *kernel.Refusal
-			found, refused, err = r.derive(ctx, while, keepAll, b.Round)
+			found, refused, err := r.derive(ctx, while, by, keepAll, round)
 			if found != nil || err != nil {
 				return found, err
 			}
@@ -86,9 +98,9 @@ func (r *Response) whiles() []asm.Term {
 	return []asm.Term{nil, asm.All(lasting...)}
 }
 
-// derive searches for the derivations under one guide. If it finds them and the kernel does not agree, it returns the refusal.
-func (r *Response) derive(ctx context.Context, while asm.Term, keepAll bool, round int) (*Finding, *kernel.Refusal, error) {
-	proposal := &kernel.LeadsTo{Fact: r.q.Facts[0], While: while, By: r.q.Facts[0].LeadsTo.By}
+// derive searches for the derivations under some guides. If it finds them and the kernel does not agree, it returns the refusal.
+func (r *Response) derive(ctx context.Context, while asm.Term, by []asm.Guide, keepAll bool, round int) (*Finding, *kernel.Refusal, error) {
+	proposal := &kernel.LeadsTo{Fact: r.q.Facts[0], While: while, By: by}
 	lemmas := slices.Concat(r.Known.theorems, r.q.given())
 	tails, err := r.w.Tails(proposal, kernel.FactsOf(lemmas...))
 	if err != nil {
