@@ -46,7 +46,7 @@ func (p *Project) Simulate(ctx context.Context, seed uint64, steps int, opts Opt
 			continue
 		}
 		s := Simulation{Machine: m.Name, Seed: seed}
-		x, err := randomRun(ctx, m, seed, steps, opts)
+		x, err := randomRun(ctx, m, seed, steps, opts, (*sim.Explorer).Aim)
 		if errors.Is(err, ErrInput) {
 			return nil, err
 		}
@@ -55,16 +55,53 @@ func (p *Project) Simulate(ctx context.Context, seed uint64, steps int, opts Opt
 		} else {
 			s.judge(ctx, x, selected, steps)
 		}
+		if err == nil && s.mayHaveOverslept(x) {
+			s.retryInAHurry(ctx, m, selected, steps, opts)
+		}
 		all = append(all, s)
 	}
 	return all, nil
 }
 
-func randomRun(ctx context.Context, m *asm.Machine, seed uint64, steps int, opts Options) (*sim.Execution, error) {
+// mayHaveOverslept reports whether a run that shows nothing wrong may have ended because a delay passed over the
+// only instants at which a guard was open.
+func (s *Simulation) mayHaveOverslept(x *sim.Execution) bool {
+	stop, _ := x.Stopped()
+	return x.World.Machine.Timed && s.Broken == nil && stop == nil && (s.Ended != "" || endsIdle(x))
+}
+
+// endsIdle reports whether the last move of a run leaves the state as it was.
+func endsIdle(x *sim.Execution) bool {
+	if len(x.Steps) == 0 || x.Faulty() {
+		return false
+	}
+	last := x.Steps[len(x.Steps)-1]
+	return x.World.Fingerprint(last.Before) == x.World.Fingerprint(last.After)
+}
+
+// retryInAHurry replaces the run by one whose moves come as early as they can, if that has all its steps and time
+// still passes in its second half.
+func (s *Simulation) retryInAHurry(ctx context.Context, m *asm.Machine, selected []*claims.Node, steps int, opts Options) {
+	x, err := randomRun(ctx, m, s.Seed, steps, opts, (*sim.Explorer).Hurry)
+	if err != nil || len(x.Steps) < steps || endsIdle(x) {
+		return
+	}
+	halfway := x.Prefix(steps/2, true).Last.Time
+	if steps > 1 && x.Steps[steps-1].Before.Time.Cmp(halfway) == 0 {
+		return
+	}
+	*s = Simulation{Machine: s.Machine, Seed: s.Seed}
+	s.judge(ctx, x, selected, steps)
+}
+
+// A manner sets how an explorer picks its times.
+type manner func(*sim.Explorer) *sim.Explorer
+
+func randomRun(ctx context.Context, m *asm.Machine, seed uint64, steps int, opts Options, how manner) (*sim.Execution, error) {
 	const usualSize, sizingWork, mostStarts = 2, 40_000_000, 10
 	fixed := opts.sizes(m)
 	sizes := m.Fill(fixed, usualSize)
-	x, unlucky := sim.NewExplorer(m, sizes, seed).Run(ctx, steps)
+	x, unlucky := how(sim.NewExplorer(m, sizes, seed)).Run(ctx, steps)
 	if !errors.Is(unlucky, sim.ErrNoStart) {
 		return x, unlucky
 	}
@@ -80,7 +117,7 @@ func randomRun(ctx context.Context, m *asm.Machine, seed uint64, steps int, opts
 		return nil, err
 	}
 	// Many solutions of the assumptions allow no move, and show nothing.
-	explorer := sim.NewExplorer(m, sizes, seed).StartFrom(source.Start)
+	explorer := how(sim.NewExplorer(m, sizes, seed)).StartFrom(source.Start)
 	x, err = explorer.Run(ctx, steps)
 	for n := 1; n < mostStarts && err == nil && len(x.Steps) == 0; n++ {
 		x, err = explorer.Run(ctx, steps)

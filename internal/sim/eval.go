@@ -125,6 +125,9 @@ func (e *evaluator) term(t asm.Term, env *Env) asm.Value {
 			decisive := t.Op == asm.Or
 			return asm.Truth(slices.ContainsFunc(t.Args, func(a asm.Term) bool { return e.holds(a, env) == decisive }) == decisive)
 		}
+		if e.w.slopes != nil && (t.Op == asm.And || t.Op == asm.Or || t.Op == asm.Implies) {
+			return e.followedConnective(t, env)
+		}
 		var few fewValues
 		args := few[:0]
 		for _, a := range t.Args {
@@ -134,6 +137,7 @@ func (e *evaluator) term(t asm.Term, env *Env) asm.Value {
 	case *asm.Member:
 		v := e.term(t.Term, env)
 		e.w.log.member(v, t.Type)
+		e.w.slopes.member(v, t.Type)
 		return asm.Truth(t.Type.Has(v))
 	case *asm.Conditional:
 		if e.holds(t.If, env) {

@@ -238,15 +238,19 @@ func (g generator) list(depth int) asm.Value {
 	return list
 }
 
-// duration draws a delay on the scale of the constants that were read so far, or of the literals.
+// duration draws a delay on one of the scales.
 func (g generator) duration(w *World) *big.Rat {
+	d := arithmetic(asm.Mul, pick(g.rand, g.scales(w)), big.NewRat(int64(1+g.rand.IntN(4)), 4))
+	return d.Abs(d)
+}
+
+// scales lists 1, the constants that were read so far, and the literals.
+func (g generator) scales(w *World) []*big.Rat {
 	scales := []*big.Rat{big.NewRat(1, 1)}
 	for _, a := range w.start.order {
 		if n, ok := a.Value.(asm.Number); ok && a.Func.Role == asm.Static {
 			scales = append(scales, n.Rat)
 		}
 	}
-	scale := pick(g.rand, append(scales, g.numbers...))
-	d := arithmetic(asm.Mul, scale, big.NewRat(int64(1+g.rand.IntN(4)), 4))
-	return d.Abs(d)
+	return append(scales, g.numbers...)
 }

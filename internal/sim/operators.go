@@ -24,14 +24,16 @@ func (e *evaluator) operation(t *asm.Operation, args []asm.Value) asm.Value {
 		return asm.Truth(isTrue(args[0]) == isTrue(args[1]))
 	case asm.Eq, asm.Ne:
 		e.w.log.compared(args[0], args[1])
+		e.w.slopes.comparison(args[0], args[1])
 		return asm.Truth(asm.Equal(args[0], args[1]) == (t.Op == asm.Eq))
 	case asm.Lt, asm.Le, asm.Gt, asm.Ge:
 		e.w.log.compared(args[0], args[1])
+		e.w.slopes.comparison(args[0], args[1])
 		return asm.Truth(ordered(t.Op, args[0], args[1]))
 	case asm.Floor:
 		if n, ok := args[0].(asm.Number); ok {
 			e.w.log.fixed(n)
-			return asm.Number{Rat: new(big.Rat).SetInt(new(big.Int).Div(n.Rat.Num(), n.Rat.Denom()))}
+			return asm.Number{Rat: floor(n.Rat)}
 		}
 		return asm.Undef
 	case asm.MakeList:
@@ -60,6 +62,7 @@ func (e *evaluator) operation(t *asm.Operation, args []asm.Value) asm.Value {
 	}
 	e.w.log.computed(t.Op, x, y)
 	result := arithmetic(t.Op, x, y)
+	e.w.slopes.computed(t.Op, x, y, result)
 	if result == nil {
 		return asm.Undef
 	}

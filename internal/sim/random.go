@@ -26,6 +26,10 @@ type Explorer struct {
 	// direct leaves every finite choose to the picker. Quiet and work are for the worlds.
 	direct, quiet bool
 	work          *int64
+
+	// aims and hurries are set by Aim and Hurry. Paces is for one run, and may be nil.
+	aims, hurries bool
+	paces         map[asm.Element]pace
 }
 
 // NewExplorer returns an explorer whose runs depend only on its arguments.
@@ -73,23 +77,30 @@ func (e *Explorer) lengthen(ctx context.Context, x *Execution, steps int) (*Exec
 	defer e.rate(x)
 	// Now and then an agent that is about to move sleeps for many moves, which a uniform choice would hardly ever let it.
 	agents, wakes := x.World.Agents(), map[asm.Element]int{}
-	const sweeps, longestSleep = 40, 20
+	const longestSleep = 20
+	// After so many misses in a row the run ends; after fewer, it is no longer choosy.
+	patience, choosy := 40*len(agents), 20*len(agents)
+	if e.aims {
+		patience, choosy = 160*len(agents), 6*len(agents)
+	}
+	if e.hurries {
+		e.drawPaces(agents)
+	}
 	var undecided error
-	for misses := 0; len(x.Steps) < steps && !x.Faulty() && misses < sweeps*len(agents) && ctx.Err() == nil; {
+	for misses := 0; len(x.Steps) < steps && !x.Faulty() && misses < patience && ctx.Err() == nil; {
 		agent := pick(e.rand, agents)
-		if misses++; wakes[agent] > len(x.Steps) && misses < sweeps*len(agents)/2 {
+		misses++
+		if wakes[agent] > len(x.Steps) && misses < choosy {
 			continue
 		}
 		longer := *x
-		t, err := e.time(x)
-		if err == nil {
-			err = longer.extend(t, e.movers(agent, agents))
-		}
+		err := e.advance(&longer, func() []Inputs { return e.movers(agent, agents) })
 		if errors.Is(err, ErrUndecided) {
 			undecided = err
 		}
 		switch {
 		case err != nil || !longer.Steps[len(x.Steps)].busy():
+		case e.aims && misses < patience/4 && !x.World.matters(longer.Steps[len(x.Steps)]): // its delay may pass a narrow guard
 		case e.rand.IntN(6) == 0 && !slices.ContainsFunc(agents, func(a asm.Element) bool { return wakes[a] > len(x.Steps) }):
 			wakes[agent] = len(x.Steps) + e.rand.IntN(longestSleep)
 		default:
@@ -99,12 +110,24 @@ func (e *Explorer) lengthen(ctx context.Context, x *Execution, steps int) (*Exec
 	if len(x.Steps) == 0 && undecided != nil {
 		return nil, undecided
 	}
-	if t, err := e.time(x); err == nil {
+	if t, err := e.lastTime(x, len(x.Steps) < steps); err == nil {
 		if ended := *x; ended.finish(t) == nil {
 			return &ended, nil
 		}
 	}
 	return x, x.finish(x.Last.Time)
+}
+
+// lastTime picks the end of a run. One that aims and is stuck goes up to the next deadline, to show that time stops.
+func (e *Explorer) lastTime(x *Execution, stuck bool) (*big.Rat, error) {
+	if !e.aims || !stuck {
+		return e.time(x)
+	}
+	until, err := x.horizon()
+	if until == nil && err == nil {
+		return e.time(x)
+	}
+	return until, err
 }
 
 func (s *Step) busy() bool { return s.After != s.Before || s.Faults != nil }

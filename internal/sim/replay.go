@@ -67,6 +67,23 @@ func (x *Execution) Faulty() bool { return len(x.Steps) > 0 && x.Steps[len(x.Ste
 
 // extend delays until t and fires. Last is then the state right after the step.
 func (x *Execution) extend(t *big.Rat, movers []Inputs) error {
+	if err := x.admits(movers); err != nil {
+		return err
+	}
+	before, err := x.World.Delay(x.Last, t)
+	if err != nil {
+		return err
+	}
+	step, err := x.World.Fire(before, movers...)
+	if err != nil {
+		return err
+	}
+	x.add(step)
+	return nil
+}
+
+// admits fails unless some agents may make the next step together.
+func (x *Execution) admits(movers []Inputs) error {
 	agents := map[asm.Element]bool{}
 	for _, in := range movers {
 		agents[in.Agent] = true
@@ -77,19 +94,14 @@ func (x *Execution) extend(t *big.Rat, movers []Inputs) error {
 	case len(movers) == 0 || len(agents) < len(movers) || len(movers) > 1 && !x.World.Machine.Simultaneous:
 		return fmt.Errorf("%w: these agents cannot move together", ErrExcluded)
 	}
-	before, err := x.World.Delay(x.Last, t)
-	if err != nil {
-		return err
-	}
-	step, err := x.World.Fire(before, movers...)
-	if err != nil {
-		return err
-	}
+	return nil
+}
+
+func (x *Execution) add(step *Step) {
 	x.Steps, x.Last = append(x.Steps, step), step.After
 	if x.Faulty() {
-		x.Last = before
+		x.Last = step.Before
 	}
-	return nil
 }
 
 // finish makes the last delay. With a nil end the run stops right after its last move.

@@ -14,11 +14,14 @@ type Seeker struct {
 	// template is copied for each run.
 	template Explorer
 	goals    []Goal
+	// dense is set if the machine has time or real inputs. Half of its runs then aim.
+	dense bool
 }
 
 // NewSeeker returns a seeker for goals that stem from the claims of m.
 func NewSeeker(m *asm.Machine, goals []Goal, source Starts) *Seeker {
-	return &Seeker{Explorer{m: assumingOnce(m), quiet: !watchesLocations(m), source: source, picker: picker{}, direct: true}, goals}
+	template := Explorer{m: assumingOnce(m), quiet: !watchesLocations(m), source: source, picker: picker{}, direct: true}
+	return &Seeker{template, goals, m.Timed || readsDials(m, isReal)}
 }
 
 // assumingOnce returns a machine with the runs of m, in which assumptions on constants are checked only at the start.
@@ -53,6 +56,10 @@ func (s *Seeker) Seek(ctx context.Context, sizes asm.Sizes, r *rand.Rand, steps 
 	x, err := e.beginSoon(ctx)
 	if err != nil {
 		return nil, work, err
+	}
+	if s.dense && r.IntN(2) == 0 {
+		e.aims = true
+		e.drawPaces(x.World.Agents())
 	}
 	found := e.seek(ctx, x, &lookout{goals: s.goals, work: &work}, steps, limit)
 	if found == nil {
@@ -96,20 +103,17 @@ func (e *Explorer) seek(ctx context.Context, x *Execution, look *lookout, steps 
 func (e *Explorer) tryMove(x *Execution, movers []Inputs, look *lookout) (found *Execution) {
 	*e.work += moveWork
 	longer, settled := *x, len(x.World.start.order)
-	t, err := e.time(x)
-	if err == nil {
-		err = longer.extend(t, movers)
-	}
+	err := e.advance(&longer, func() []Inputs { return movers })
 	if err == nil {
 		found = look.atMove(&longer)
 	}
-	if err == nil && found == nil && t.Cmp(x.Last.Time) > 0 {
+	if err == nil && found == nil && longer.Last.Time.Cmp(x.Last.Time) > 0 {
 		found = look.atState(longer.Prefix(len(x.Steps), false), false)
 	}
 	if found != nil {
 		return found
 	}
-	if err != nil || longer.Faulty() || !longer.changes() {
+	if err != nil || longer.Faulty() || !x.World.changes(longer.Steps[len(x.Steps)]) {
 		x.World.forget(settled)
 		return nil
 	}
@@ -147,9 +151,8 @@ func (e *Explorer) beginSoon(ctx context.Context) (x *Execution, err error) {
 	return e.beginAtSource(ctx)
 }
 
-// changes reports whether the last step leads to another state.
-func (x *Execution) changes() bool {
-	step := x.Steps[len(x.Steps)-1]
+// changes reports whether a step leads to another state.
+func (w *World) changes(step *Step) bool {
 	for i, v := range step.After.values {
 		if v == nil {
 			continue
@@ -159,7 +162,7 @@ func (x *Execution) changes() bool {
 			old = step.Before.values[i]
 		}
 		if old == nil {
-			old = x.World.Read(step.Before, step.After.layout.locations[i])
+			old = w.Read(step.Before, step.After.layout.locations[i])
 		}
 		if !asm.Equal(v, old) {
 			return true

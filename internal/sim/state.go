@@ -31,6 +31,8 @@ type World struct {
 	mapped func(asm.Location) asm.Value
 	// log, if set, records the arithmetic that the control flow depends on.
 	log *arithmeticLog
+	// slopes, if set, follows how numbers depend on the time and the inputs of a move.
+	slopes *slopes
 	// initial holds the initial values that were computed so far.
 	initial map[key]asm.Value
 	// quiet leaves out the events of locations, and the operands that cannot change a result.
