@@ -46,6 +46,7 @@ const (
 	release     Rule = "release"
 	trap        Rule = "trap"
 	exhaustion  Rule = "exhaustion"
+	zones       Rule = "zones"
 	example     Rule = "example"
 	conclusion  Rule = "conclusion"
 )
@@ -149,6 +150,8 @@ func (c *codec) store(th *kernel.Theorem) *Proof {
 		out.Formulas = each(p.Formulas, func(t asm.Term) *formula { return c.storeFormula(t, nil) })
 	case *kernel.Exhaustion:
 		out.Rule, out.Facts, out.Claim, out.View, out.Moves = exhaustion, each(p.Facts, c.storeFact), p.Claim.ID, p.View, p.Moves
+	case *kernel.Zones:
+		out.Rule, out.Facts = zones, each(p.Facts, c.storeFact)
 	case *kernel.Example:
 		out.Rule, out.Facts, out.Run = example, []fact{c.storeFact(p.Fact)}, storeRun(p.Run)
 	case *kernel.Conclusion:
@@ -181,6 +184,8 @@ func (c *codec) proposal(p *Proof, lemmas []*kernel.Theorem) kernel.Proposal {
 		return &kernel.Trap{Run: c.run(p.Run), Formulas: each(p.Formulas, func(f *formula) asm.Term { return c.formula(f, nil) })}
 	case p.Rule == exhaustion:
 		return &kernel.Exhaustion{Facts: facts, Claim: claim(), View: p.View, Moves: p.Moves}
+	case p.Rule == zones:
+		return &kernel.Zones{Facts: facts}
 	case p.Rule == example && len(facts) == 1:
 		return &kernel.Example{Fact: facts[0], Run: c.run(p.Run)}
 	case p.Rule == conclusion:

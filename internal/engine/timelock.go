@@ -63,7 +63,7 @@ func (t *Timelock) Step(ctx context.Context, b Budget) (found *Finding, err erro
 	if x == nil {
 		return nil, err
 	}
-	return t.confirm(ctx, x, "simulation")
+	return t.w.confirmTimelock(ctx, x, "simulation")
 }
 
 // Survey returns the engine that searches beyond the frontiers, for one deadline that stays due.
@@ -99,7 +99,7 @@ func (t *Timelock) pursue(ctx context.Context, f *Frontier, s sign, depth int, w
 		if x == nil {
 			return nil, err
 		}
-		if found, err := t.confirm(ctx, x, "bmc"); found != nil || err != nil {
+		if found, err := t.w.confirmTimelock(ctx, x, "bmc"); found != nil || err != nil {
 			return found, err
 		}
 		t.alarms[f]++
@@ -134,9 +134,9 @@ func (t *Timelock) suspect(ctx context.Context, f *Frontier, s sign, depth int, 
 	})
 }
 
-// confirm shows that time never passes after x: by trying all moves or, where there are too many, by a trap.
+// confirmTimelock shows that time never passes after x: by trying all moves or, where there are too many, by a trap.
 // It returns nil if it cannot.
-func (t *Timelock) confirm(ctx context.Context, x *sim.Execution, method string) (found *Finding, err error) {
+func (w *Workspace) confirmTimelock(ctx context.Context, x *sim.Execution, method string) (found *Finding, err error) {
 	stop, err := x.Stopped()
 	if err != nil {
 		return nil, err
@@ -144,9 +144,9 @@ func (t *Timelock) confirm(ctx context.Context, x *sim.Execution, method string)
 	locked, err := x.Timelocked()
 	switch {
 	case errors.Is(err, sim.ErrUndecided):
-		found, err = t.trap(ctx, x, method)
+		found, err = w.trap(ctx, x, method)
 	case locked:
-		found, err = t.w.example(ctx, kernel.NoTimelock, x, method)
+		found, err = w.example(ctx, kernel.NoTimelock, x, method)
 	}
 	if found != nil {
 		found.Reason = fmt.Sprintf("a timelock: the deadline %s stops time at %s, and no moves let it go on", stop, stop.Time.RatString())

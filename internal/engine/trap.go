@@ -15,15 +15,15 @@ const mostLinked = 16
 
 // trap proposes that every location keeps its content, and drops those that do not. For the locations that a
 // first move changes it proposes less.
-func (t *Timelock) trap(ctx context.Context, x *sim.Execution, method string) (*Finding, error) {
+func (w *Workspace) trap(ctx context.Context, x *sim.Execution, method string) (*Finding, error) {
 	all := contents(x)
 	var formulas []asm.Term
 	for _, c := range all {
 		formulas = append(formulas, c.kept())
 	}
-	solver := t.w.effortAt(nativeLevel, 2).Solver
+	solver := w.effortAt(nativeLevel, 2).Solver
 	for first := true; ; first = false {
-		th, err := t.w.Check(ctx, solver, string(asm.NoTimelock), &kernel.Trap{Run: x.Run(), Formulas: formulas})
+		th, err := w.Check(ctx, solver, string(asm.NoTimelock), &kernel.Trap{Run: x.Run(), Formulas: formulas})
 		if th != nil {
 			return &Finding{Theorems: []*kernel.Theorem{th}, Denies: true, Method: method, Run: x}, nil
 		}

@@ -43,6 +43,12 @@ const (
 	FaultsKept   Premise = "faults kept"
 	GraphAnswers Premise = "graph answers"
 
+	FixedSizes   Premise = "fixed sizes"
+	ZonesClosed  Premise = "zones closed"
+	NoBadZone    Premise = "no bad zone"
+	NoFairCycle  Premise = "no fair cycle"
+	TimeAdvances Premise = "time advances"
+
 	FromStart Premise = "from the start"
 	InScope   Premise = "in scope"
 	Breaks    Premise = "breaks"

@@ -11,6 +11,7 @@ import (
 	"github.com/blprove/blprove/internal/ctl"
 	"github.com/blprove/blprove/internal/kernel"
 	"github.com/blprove/blprove/internal/spectest"
+	"github.com/blprove/blprove/internal/zone"
 )
 
 // A forgery is a machine, and an attempt to establish something false about it. It returns the theorem, or nil.
@@ -46,6 +47,17 @@ func bySimulation(d *desk) *kernel.Theorem {
 func byRelease(d *desk) *kernel.Theorem { return d.try(&kernel.Release{Moves: 1}) }
 
 func byGraph(d *desk) *kernel.Theorem { return d.try(d.exhaustion(0, d.clauses()...)) }
+
+func byZones(d *desk) *kernel.Theorem {
+	for _, g := range kernel.Grounds(d.m, d.c) {
+		if g.Holds {
+			return d.try(&kernel.Zones{Facts: g.Facts})
+		}
+	}
+	return nil
+}
+
+const blinker = "function at : Real = 0 module M[1] if CT >= at + 1 then at := CT endif "
 
 // forgeries has, for each premise, one that no other premise stops.
 var forgeries = map[kernel.Premise]forgery{
@@ -99,6 +111,16 @@ var forgeries = map[kernel.Premise]forgery{
 	}},
 	kernel.GraphAnswers: {asmetaL("CTLSPEC ef(x = 2)", "x := 1"), func(d *desk) *kernel.Theorem {
 		return d.try(d.exhaustion(0, kernel.Answered(d.c, ctl.Holds, true)...))
+	}},
+
+	kernel.FixedSizes: {single, byZones},
+	kernel.ZonesClosed: {blinker + "claim c always at = 0", func(d *desk) *kernel.Theorem {
+		return d.try(&kernel.Zones{Facts: d.clauses(), Graph: d.NewZoneGraph(d.clauses(), 1)})
+	}},
+	kernel.NoBadZone:   {blinker + "deadline D: CT <= at + 2 claim c always CT < at + 2", byZones},
+	kernel.NoFairCycle: {blinker + "claim c when CT > at leadsto CT <= at", byZones},
+	kernel.TimeAdvances: {blinker + "deadline D: CT <= at + 1/2", func(d *desk) *kernel.Theorem {
+		return d.try(&kernel.Zones{Facts: []kernel.Fact{kernel.NoTimelock}})
 	}},
 
 	kernel.FromStart: {counter + "claim c always n >= 0", func(d *desk) *kernel.Theorem {
@@ -170,10 +192,15 @@ func TestProofs(t *testing.T) {
 		"timer": {idler + "const t : Real claim c when true leadsto CT > t by t", byDerivation(by(kernel.ByTimer, "t", contradiction))},
 		"while and fairness": {"function b : Bool = false module M[1] skip module N[1] b := true fairness F: often Me in N claim c when true leadsto b",
 			byDerivation(by(kernel.ByWhile, "", by(kernel.ByFairness, "F()")))},
-		"simulation": {counter + `claim c refines "counter.bl" visible n`, bySimulation},
-		"release":    {"function b : Bool = false module M b := true deadline D when not b: CT <= 1", byRelease},
-		"trap":       {counter + "deadline D: CT <= 1", func(d *desk) *kernel.Theorem { return d.try(&kernel.Trap{Run: d.waiting(1, 1)}) }},
-		"graph":      {asmetaL("invariant over x: x <= 1", "x := 1"), byGraph},
+		"simulation":      {counter + `claim c refines "counter.bl" visible n`, bySimulation},
+		"release":         {"function b : Bool = false module M b := true deadline D when not b: CT <= 1", byRelease},
+		"trap":            {counter + "deadline D: CT <= 1", func(d *desk) *kernel.Theorem { return d.try(&kernel.Trap{Run: d.waiting(1, 1)}) }},
+		"graph":           {asmetaL("invariant over x: x <= 1", "x := 1"), byGraph},
+		"zones":           {blinker + "deadline D: CT <= at + 2 claim c always CT <= at + 2", byZones},
+		"zones, leads-to": {blinker + "deadline D: CT <= at + 2 claim c when CT > at leadsto CT <= at", byZones},
+		"zones, timelock": {blinker + "deadline D: CT <= at + 1", func(d *desk) *kernel.Theorem {
+			return d.try(&kernel.Zones{Facts: []kernel.Fact{kernel.NoTimelock}})
+		}},
 		"example": {single, func(d *desk) *kernel.Theorem {
 			return d.try(d.conclusion(kernel.Refuted), d.lemma(&kernel.Example{Fact: d.clauses()[0], Run: d.waiting(2, 0)}))
 		}},
@@ -183,5 +210,22 @@ func TestProofs(t *testing.T) {
 				t.Error("it is refused")
 			}
 		})
+	}
+}
+
+func TestTheZonesOfOtherFactsOrSizesProveNothing(t *testing.T) {
+	d := newDesk(t, spectest.Pool(t, "z3"), single)
+	explored := func(at *desk, facts []kernel.Fact) *kernel.ZoneGraph {
+		g := at.NewZoneGraph(facts, 1)
+		if err := g.Zones().Explore(t.Context(), zone.Limits{Work: zone.WorkPerSecond, Bytes: zone.MostBytes}); err != nil {
+			t.Fatal(err)
+		}
+		return g
+	}
+	two := d.at(2)
+	for _, g := range []*kernel.ZoneGraph{explored(d.at(1), d.clauses()), explored(two, kernel.Faults(d.m))} {
+		if two.try(&kernel.Zones{Facts: d.clauses(), Graph: g}) != nil {
+			t.Error("a false claim is proved")
+		}
 	}
 }

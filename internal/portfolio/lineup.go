@@ -124,13 +124,17 @@ func (l *lineup) borrower(q engine.Question, newProver func(engine.Question) eng
 func (l *lineup) addSafety(q engine.Question, sought string) {
 	l.addProvers(q)
 	l.addSearches(q.Facts, sought)
+	l.addZones(q)
 }
 
 // addReachability is for facts that a run is expected to break, so a search comes before the first induction.
 func (l *lineup) addReachability(q engine.Question) {
 	l.addProvers(q)
 	searches := l.addSearches(q.Facts, "such run")
-	l.prelude = slices.Concat(searches[:1], l.prelude, searches[1:])
+	rest := slices.Concat(searches[:1], l.prelude, searches[1:])
+	l.prelude = nil
+	l.addZones(q)
+	l.prelude = append(l.prelude, rest...)
 }
 
 // addResponse adds the engines for a leads-to fact.
@@ -148,6 +152,7 @@ func (l *lineup) addResponse(q engine.Question) {
 	l.prelude = append(l.prelude, l.response)
 	borrower := l.borrower(q, func(q engine.Question) engine.Engine { return l.w.NewResponse(q) })
 	l.lanes = append(l.lanes, laneOf(proofs, 1, l.rounds.induction, l.response), &lane{side: proofs, last: l.rounds.inference, round: borrower.round})
+	l.addZones(q)
 }
 
 // addTimelock has one lane, since the false alarms of the search tell how many moves a proof has to consider.
@@ -180,6 +185,7 @@ func (l *lineup) addTimelock(q engine.Question) {
 		borrowing, err := borrower.round(ctx, t)
 		return more || borrowing, err
 	}})
+	l.addZones(q)
 }
 
 // addTemporal adds the engines for what a temporal formula can be reduced to.

@@ -33,10 +33,10 @@ func (p *Portfolio) settle(ctx context.Context, n *claims.Node) (*settlement, er
 			r.hand(baton{untouched: true}) // unless it has come as far as inference
 		}
 	}()
-	if why := unsupported(n); why != "" {
-		return &settlement{open: &Outcome{Verdict: claims.Unsupported, Reason: why}}, nil
-	}
 	s, l := &settlement{}, p.newLineup(n.Machine, n.ID, p.rounds)
+	if why := unsupported(n); why != "" {
+		return l.settleUnsupported(ctx, n, why)
+	}
 	var refused *engine.Finding
 	searching, done := p.searching(ctx, n)
 	defer done()
@@ -77,7 +77,19 @@ func (p *Portfolio) settle(ctx context.Context, n *claims.Node) (*settlement, er
 	return s, nil
 }
 
-// unsupported says why no engine can work on a claim, if none can.
+// settleUnsupported gives zones a try at a timelock, since they can follow assumptions on time.
+func (l *lineup) settleUnsupported(ctx context.Context, n *claims.Node, why string) (_ *settlement, err error) {
+	s := &settlement{}
+	if n.Claim.Property == asm.NoTimelock {
+		s.win, err = l.onlyZones(ctx, engine.Question{Title: n.Claim.ID, Facts: []kernel.Fact{kernel.NoTimelock}})
+	}
+	if s.win == nil {
+		s.open = &Outcome{Verdict: claims.Unsupported, Reason: why}
+	}
+	return s, err
+}
+
+// unsupported says why the solver cannot work on a claim, if it cannot.
 func unsupported(n *claims.Node) string {
 	m, place := n.Machine, n.Claim.Pos.String()
 	switch p := n.Claim.Property.(type) {
@@ -128,6 +140,7 @@ func (p *Portfolio) lineUp(ctx context.Context, n *claims.Node, l *lineup, s *se
 		l.addGraph(c, nil)
 	default:
 		if property == asm.NoTimelock {
+			q.Facts = []kernel.Fact{kernel.NoTimelock}
 			l.addTimelock(q)
 			break
 		}
@@ -201,6 +214,8 @@ func (l *lineup) complete(ctx context.Context, n *claims.Node, s *settlement, re
 		s.open, err = l.undecided(ctx, n)
 	case s.win.Theorems == nil:
 		s.win, s.open = nil, &Outcome{Verdict: claims.Unknown, Method: s.win.Method, Reason: s.win.Reason}
+	case s.win.Method == engine.ZonesMethod && l.w.OneInstance():
+		// Its search is breadth first.
 	case s.win.Denies && s.win.Method != engine.GraphMethod && l.search != nil:
 		if ground, _ := groundOf(n, s.win.Finding); !ground.Holds {
 			s.win.Finding, err = l.search.Shorten(ctx, s.win.Finding, shortening)

@@ -50,6 +50,13 @@ func RandomMachine(timed bool) *rapid.Generator[string] { return randomMachine(t
 // PlainMachine is RandomMachine without time, lists, Any and division.
 func PlainMachine() *rapid.Generator[string] { return randomMachine(false, true) }
 
+// ClockedMachine is PlainMachine with time, and no free constant.
+func ClockedMachine() *rapid.Generator[string] {
+	return rapid.Map(randomMachine(true, true), func(text string) string {
+		return strings.Replace(text, "const d : Real where d > 0", "const d = 3 / 2", 1)
+	})
+}
+
 func randomMachine(timed, plain bool) *rapid.Generator[string] {
 	return rapid.Map(rapid.Uint64(), func(seed uint64) string {
 		g := &generator{rand: rand.New(rand.NewPCG(seed, 1)), timed: timed, plain: plain}

@@ -1,0 +1,169 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/blprove/blprove/internal/asm"
+	"github.com/blprove/blprove/internal/kernel"
+	"github.com/blprove/blprove/internal/meter"
+	"github.com/blprove/blprove/internal/sim"
+	"github.com/blprove/blprove/internal/zone"
+)
+
+// ZonesMethod is the method of all findings of Zones.
+const ZonesMethod = "zones"
+
+// Zones decides a question at fixed sizes. Where some are free, it looks for a run at size 1, then 2, and so on.
+type Zones struct {
+	w *Workspace
+	q Question
+
+	size  int
+	graph *kernel.ZoneGraph
+	// credit is the work that it may still do.
+	credit  int64
+	reached string
+	done    bool
+}
+
+// NewZones returns the engine for some safety facts, a leads-to fact, or that there is no timelock.
+func (w *Workspace) NewZones(q Question) *Zones { return &Zones{w: w, q: q, reached: "no zone yet"} }
+
+// Step implements Engine.
+func (z *Zones) Step(ctx context.Context, b Budget) (found *Finding, err error) {
+	// A search that cannot end in a proof gets a share of the work and of the memory.
+	const perUnit, share = zone.WorkPerSecond / 4_000_000, 4
+	defer meter.Start(ctx)()
+	work, bytes := int64(b.Proof)*perUnit, int64(zone.MostBytes)
+	if !z.w.OneInstance() {
+		work, bytes = work/share, bytes/(share*share)
+	}
+	z.credit += work
+	for z.credit > 0 && !z.done && found == nil && err == nil {
+		found, err = z.explore(ctx, bytes)
+	}
+	if found != nil || z.done {
+		z.graph, z.done = nil, true
+	}
+	return found, err
+}
+
+// explore spends the credit on the present size, and goes on to the next if that is finished.
+func (z *Zones) explore(ctx context.Context, bytes int64) (*Finding, error) {
+	const largest = 12
+	if z.graph == nil {
+		z.size++
+		z.graph = z.w.NewZoneGraph(z.q.Facts, z.size)
+	}
+	if z.graph == nil {
+		z.reached, z.done = "zones do not apply to this kind of claim", true
+		return nil, nil
+	}
+	g := z.graph.Zones()
+	before := g.Work()
+	err := g.Explore(ctx, zone.Limits{Work: before + z.credit, Bytes: bytes})
+	z.credit -= g.Work() - before
+	z.describe(g.Size(), err)
+	switch run, goal := g.Breach(ctx); {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case run != nil:
+		z.done = true
+		return z.refute(ctx, z.q.Facts[goal], run)
+	case err != nil:
+		z.done = true
+		return nil, nil
+	case !g.Finished():
+		// With credit left it has met a goal, by a run that is too long to be timed.
+		z.done = z.credit > 0
+		return nil, nil
+	}
+	z.done = z.w.OneInstance() || z.size == largest
+	found, err := z.conclude(ctx, g)
+	z.graph = nil
+	return found, err
+}
+
+func (z *Zones) describe(size zone.Size, err error) {
+	z.reached = fmt.Sprintf("%d zones in %d states", size.Zones, size.States)
+	if !z.w.OneInstance() {
+		z.reached += fmt.Sprintf(" at size %d", z.size)
+	}
+	switch {
+	case errors.Is(err, zone.ErrUnfit):
+		z.reached = err.Error()
+	case errors.Is(err, zone.ErrTooMany):
+		z.reached += ", which is all that fit its memory"
+	}
+}
+
+// conclude returns what a finished graph shows, if anything.
+func (z *Zones) conclude(ctx context.Context, g *zone.Graph) (*Finding, error) {
+	fact := z.q.Facts[0]
+	if fact.IsSafety() && !z.w.OneInstance() {
+		return nil, nil
+	}
+	report, err := g.Report(ctx)
+	switch {
+	case err != nil:
+		return nil, err
+	case report.Starves:
+		z.reached += ", with a fair cycle that avoids the goal"
+		for _, run := range g.Lassos(ctx, report) {
+			if found, err := z.refute(ctx, fact, run); found != nil || err != nil {
+				return found, err
+			}
+		}
+		return nil, nil
+	case report.Stalls:
+		z.reached += ", from some of which time cannot go far"
+		return z.refute(ctx, fact, g.Lock(ctx, 4*g.Work()))
+	case !z.w.OneInstance():
+		return nil, nil
+	}
+	th, err := z.w.Check(ctx, nil, z.q.Title, &kernel.Zones{Facts: z.q.Facts, Graph: z.graph})
+	if err != nil {
+		return nil, fmt.Errorf("%w: the kernel rejects the zones of %s: %w", ErrInternal, z.q.Title, err)
+	}
+	found := &Finding{Theorems: []*kernel.Theorem{th}, Method: ZonesMethod}
+	if fact.LeadsTo != nil && !fact.IsSafety() {
+		found.Diverges = z.w.m.Timed
+		for _, f := range z.w.m.Fairness {
+			found.Fairness = append(found.Fairness, f.Name)
+		}
+	}
+	return found, nil
+}
+
+// refute returns nil unless the interpreter finds that a run breaks a fact. The zones leave out what the fact does
+// not depend on, where the run may have a fault; and not every cycle is a lasso.
+func (z *Zones) refute(ctx context.Context, f kernel.Fact, run *asm.Run) (*Finding, error) {
+	if run == nil {
+		return nil, ctx.Err()
+	}
+	x, err := sim.Replay(z.w.Observed(f), run, nil)
+	if err == nil && f.Kind == kernel.TimePasses {
+		if _, running := x.Stopped(); running == nil {
+			return z.w.confirmTimelock(ctx, x, ZonesMethod)
+		}
+	}
+	broken := false
+	if err == nil {
+		broken, err = kernel.Broken(f, x)
+	}
+	if !broken || err != nil {
+		z.reached += "; the interpreter does not confirm its run"
+		return nil, nil
+	}
+	if f.IsSafety() {
+		x = z.w.pared(ctx, x, f)
+	}
+	return z.w.example(ctx, f, x, ZonesMethod)
+}
+
+// Progress implements Engine.
+func (z *Zones) Progress() Progress {
+	return Progress{Engine: ZonesMethod, Reached: z.reached, Done: z.done}
+}

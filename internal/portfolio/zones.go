@@ -1,0 +1,42 @@
+package portfolio
+
+import (
+	"context"
+	"slices"
+
+	"github.com/blprove/blprove/internal/engine"
+)
+
+// zonesLead reports whether zones are the likeliest to decide, and so have a step in the prelude.
+func (l *lineup) zonesLead() bool { return l.w.Machine().Timed && l.w.OneInstance() }
+
+// addZones adds the search of zones, after the prelude so far. Unless it leads, it only joins what round 0 leaves open.
+func (l *lineup) addZones(q engine.Question) {
+	if l.opts.SearchOnly || l.opts.NoInference || l.w.Machine().FaultsEndRuns {
+		return
+	}
+	zones := l.w.NewZones(q)
+	lane := laneOf(runs, 1, l.rounds.search, zones)
+	if l.w.OneInstance() {
+		lane.side, lane.explicit = proofs|runs, true
+	}
+	if !l.zonesLead() {
+		l.lanes = append(l.lanes, lane)
+		return
+	}
+	lane.last = max(l.rounds.search, l.rounds.inference)
+	l.prelude, l.lanes = append(l.prelude, zones), slices.Insert(l.lanes, 0, lane)
+}
+
+// onlyZones returns what zones find on a question that no other engine can work on, or nil.
+func (l *lineup) onlyZones(ctx context.Context, q engine.Question) (*win, error) {
+	if !l.zonesLead() {
+		return nil, nil
+	}
+	l.addZones(q)
+	w, err := l.run(ctx)
+	if ctx.Err() != nil {
+		return w, nil
+	}
+	return w, err
+}
