@@ -15,21 +15,26 @@ import (
 // ZonesMethod is the method of all findings of Zones.
 const ZonesMethod = "zones"
 
-// Zones decides a question at fixed sizes. Where some are free, it looks for a run at size 1, then 2, and so on.
+// Zones decides a question about one instance. Where sizes or numeric constants are free, it looks for a run in one
+// instance after another.
 type Zones struct {
 	w *Workspace
 	q Question
 
-	size  int
-	graph *kernel.ZoneGraph
+	points *points
+	// graph is that of the present instance. Proof has it too, if that is the only one.
+	graph *zone.Graph
+	proof *kernel.ZoneGraph
 	// credit is the work that it may still do.
-	credit  int64
-	reached string
-	done    bool
+	credit         int64
+	point, reached string
+	done           bool
 }
 
 // NewZones returns the engine for some safety facts, a leads-to fact, or that there is no timelock.
-func (w *Workspace) NewZones(q Question) *Zones { return &Zones{w: w, q: q, reached: "no zone yet"} }
+func (w *Workspace) NewZones(q Question) *Zones {
+	return &Zones{w: w, q: q, points: w.newPoints(), reached: "no zone yet"}
+}
 
 // Step implements Engine.
 func (z *Zones) Step(ctx context.Context, b Budget) (found *Finding, err error) {
@@ -37,31 +42,54 @@ func (z *Zones) Step(ctx context.Context, b Budget) (found *Finding, err error) 
 	const perUnit, share = zone.WorkPerSecond / 4_000_000, 4
 	defer meter.Start(ctx)()
 	work, bytes := int64(b.Proof)*perUnit, int64(zone.MostBytes)
-	if !z.w.OneInstance() {
+	if !z.w.Concrete() {
 		work, bytes = work/share, bytes/(share*share)
 	}
 	z.credit += work
 	for z.credit > 0 && !z.done && found == nil && err == nil {
-		found, err = z.explore(ctx, bytes)
+		if z.graph == nil {
+			err = z.begin(ctx)
+		} else {
+			found, err = z.explore(ctx, bytes)
+		}
 	}
 	if found != nil || z.done {
-		z.graph, z.done = nil, true
+		z.graph, z.proof, z.done = nil, nil, true
 	}
 	return found, err
 }
 
-// explore spends the credit on the present size, and goes on to the next if that is finished.
-func (z *Zones) explore(ctx context.Context, bytes int64) (*Finding, error) {
-	const largest = 12
-	if z.graph == nil {
-		z.size++
-		z.graph = z.w.NewZoneGraph(z.q.Facts, z.size)
-	}
-	if z.graph == nil {
+// begin goes on to the next instance, if there is one.
+func (z *Zones) begin(ctx context.Context) error {
+	problem, known := z.w.ZoneProblem(z.q.Facts)
+	switch {
+	case !known:
 		z.reached, z.done = "zones do not apply to this kind of claim", true
-		return nil, nil
+		return nil
+	case z.w.Concrete():
+		z.proof = z.w.NewZoneGraph(z.q.Facts)
+		z.graph = z.proof.Zones()
+		return nil
 	}
-	g := z.graph.Zones()
+	// Drawing constants may take the solver, so a machine that no constants would suit is turned away first.
+	if err := zone.Suits(problem); err != nil {
+		z.reached, z.done = err.Error(), true
+		return nil
+	}
+	next, more := z.points.next(ctx)
+	if more {
+		problem.Sizes, problem.Parameters = next.sizes, next.parameters
+		z.graph, z.point = zone.New(problem), " at "+next.describe(z.w.m)
+	}
+	z.done = !more && ctx.Err() == nil
+	return ctx.Err()
+}
+
+// explore spends the credit on the present instance.
+func (z *Zones) explore(ctx context.Context, bytes int64) (*Finding, error) {
+	// Other values of the constants may be much easier.
+	const mostForParameters = zone.WorkPerSecond / 4
+	g := z.graph
 	before := g.Work()
 	err := g.Explore(ctx, zone.Limits{Work: before + z.credit, Bytes: bytes})
 	z.credit -= g.Work() - before
@@ -74,23 +102,19 @@ func (z *Zones) explore(ctx context.Context, bytes int64) (*Finding, error) {
 		return z.refute(ctx, z.q.Facts[goal], run)
 	case err != nil:
 		z.done = true
-		return nil, nil
-	case !g.Finished():
-		// With credit left it has met a goal, by a run that is too long to be timed.
-		z.done = z.credit > 0
-		return nil, nil
+	case g.Finished():
+		z.graph, z.done = nil, z.proof != nil
+		return z.conclude(ctx, g)
+	case z.credit > 0:
+		z.done = true // it has met a goal, by a run that is too long to be timed
+	case z.points.parameters != nil && g.Work() > mostForParameters:
+		z.graph = nil
 	}
-	z.done = z.w.OneInstance() || z.size == largest
-	found, err := z.conclude(ctx, g)
-	z.graph = nil
-	return found, err
+	return nil, nil
 }
 
 func (z *Zones) describe(size zone.Size, err error) {
-	z.reached = fmt.Sprintf("%d zones in %d states", size.Zones, size.States)
-	if !z.w.OneInstance() {
-		z.reached += fmt.Sprintf(" at size %d", z.size)
-	}
+	z.reached = fmt.Sprintf("%d zones in %d states%s", size.Zones, size.States, z.point)
 	switch {
 	case errors.Is(err, zone.ErrUnfit):
 		z.reached = err.Error()
@@ -102,13 +126,16 @@ func (z *Zones) describe(size zone.Size, err error) {
 // conclude returns what a finished graph shows, if anything.
 func (z *Zones) conclude(ctx context.Context, g *zone.Graph) (*Finding, error) {
 	fact := z.q.Facts[0]
-	if fact.IsSafety() && !z.w.OneInstance() {
+	if fact.IsSafety() && z.proof == nil {
 		return nil, nil
 	}
 	report, err := g.Report(ctx)
 	switch {
 	case err != nil:
 		return nil, err
+	case report.Starves && fact.Kind == kernel.NeverFair:
+		// No verdict rests on this, so it needs no lasso, which a machine whose indices grow does not have.
+		return &Finding{Denies: true, Method: ZonesMethod, Reason: "its zones have a fair cycle"}, nil
 	case report.Starves:
 		z.reached += ", with a fair cycle that avoids the goal"
 		for _, run := range g.Lassos(ctx, report) {
@@ -120,10 +147,10 @@ func (z *Zones) conclude(ctx context.Context, g *zone.Graph) (*Finding, error) {
 	case report.Stalls:
 		z.reached += ", from some of which time cannot go far"
 		return z.refute(ctx, fact, g.Lock(ctx, 4*g.Work()))
-	case !z.w.OneInstance():
+	case z.proof == nil:
 		return nil, nil
 	}
-	th, err := z.w.Check(ctx, nil, z.q.Title, &kernel.Zones{Facts: z.q.Facts, Graph: z.graph})
+	th, err := z.w.Check(ctx, nil, z.q.Title, &kernel.Zones{Facts: z.q.Facts, Graph: z.proof})
 	if err != nil {
 		return nil, fmt.Errorf("%w: the kernel rejects the zones of %s: %w", ErrInternal, z.q.Title, err)
 	}

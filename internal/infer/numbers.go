@@ -35,12 +35,31 @@ func (h *harvest) relate(x, y asm.Term) {
 	}
 	collect(x)
 	collect(y)
+	for _, span := range slices.Concat(spansOf(x, y), spansOf(y, x)) {
+		collect(span)
+	}
 	h.literalTimes = h.literalTimes || literals && slices.Contains(functions, nil)
 	for _, f := range functions {
 		if a, b := h.family(functions[0]), h.family(f); a != b {
 			h.kin[b] = a
 		}
 	}
+}
+
+// spansOf returns the bound on a number that follows from one on a multiple of it, as where a clock drifts.
+func spansOf(multiple, bound asm.Term) []asm.Term {
+	static := func(t asm.Term) bool { return asm.NeedsOf(t) == 0 && len(asm.FreeVariables(t)) == 0 }
+	product, is := multiple.(*asm.Operation)
+	if !is || product.Op != asm.Mul || static(product) || !static(bound) {
+		return nil
+	}
+	var spans []asm.Term
+	for _, factor := range product.Args {
+		if static(factor) {
+			spans = append(spans, asm.Apply(asm.Divide, bound, factor))
+		}
+	}
+	return spans
 }
 
 // family returns the one function that stands for all that are kin of f.

@@ -115,10 +115,10 @@ var forgeries = map[kernel.Premise]forgery{
 
 	kernel.FixedSizes: {single, byZones},
 	kernel.ZonesClosed: {blinker + "claim c always at = 0", func(d *desk) *kernel.Theorem {
-		return d.try(&kernel.Zones{Facts: d.clauses(), Graph: d.NewZoneGraph(d.clauses(), 1)})
+		return d.try(&kernel.Zones{Facts: d.clauses(), Graph: d.NewZoneGraph(d.clauses())})
 	}},
 	kernel.NoBadZone:   {blinker + "deadline D: CT <= at + 2 claim c always CT < at + 2", byZones},
-	kernel.NoFairCycle: {blinker + "claim c when CT > at leadsto CT <= at", byZones},
+	kernel.NoFairCycle: {blinker + "claim c when CT > at leadsto CT < at", byZones},
 	kernel.TimeAdvances: {blinker + "deadline D: CT <= at + 1/2", func(d *desk) *kernel.Theorem {
 		return d.try(&kernel.Zones{Facts: []kernel.Fact{kernel.NoTimelock}})
 	}},
@@ -216,7 +216,7 @@ func TestProofs(t *testing.T) {
 func TestTheZonesOfOtherFactsOrSizesProveNothing(t *testing.T) {
 	d := newDesk(t, spectest.Pool(t, "z3"), single)
 	explored := func(at *desk, facts []kernel.Fact) *kernel.ZoneGraph {
-		g := at.NewZoneGraph(facts, 1)
+		g := at.NewZoneGraph(facts)
 		if err := g.Zones().Explore(t.Context(), zone.Limits{Work: zone.WorkPerSecond, Bytes: zone.MostBytes}); err != nil {
 			t.Fatal(err)
 		}

@@ -26,9 +26,18 @@ type ZoneGraph struct {
 // Zones returns the graph, for an engine to explore.
 func (z *ZoneGraph) Zones() *zone.Graph { return z.graph }
 
-// NewZoneGraph returns the graph for some facts in which the sizes that are not fixed are n. It is nil if zones cannot show such facts.
-func (t *Theory) NewZoneGraph(facts []Fact, n int) *ZoneGraph {
-	p := zone.Problem{Machine: t.m, Sizes: t.m.Fill(t.sizes, n)}
+// NewZoneGraph returns the graph for some facts, or nil if zones cannot show such facts.
+func (t *Theory) NewZoneGraph(facts []Fact) *ZoneGraph {
+	p, known := t.ZoneProblem(facts)
+	if !known {
+		return nil
+	}
+	return &ZoneGraph{t, slices.Clone(facts), zone.New(p)}
+}
+
+// ZoneProblem returns what it takes to break one of some facts, at size 1 where that is not fixed.
+func (t *Theory) ZoneProblem(facts []Fact) (p zone.Problem, known bool) {
+	p = zone.Problem{Machine: t.m, Sizes: t.m.Fill(t.sizes, 1)}
 	inPlace := func(c asm.Condition) bool { return c.OnMove || !asm.ConditionOf(c.Formula).OnMove }
 	for _, f := range facts {
 		breach, known := f.Breach()
@@ -40,10 +49,10 @@ func (t *Theory) NewZoneGraph(facts []Fact, n int) *ZoneGraph {
 		case alone && (f.Kind == Responds || f.Kind == NeverFair) && inPlace(f.LeadsTo.Start) && inPlace(f.LeadsTo.Goal):
 			p.Response = f.Property()
 		default:
-			return nil
+			return p, false
 		}
 	}
-	return &ZoneGraph{t, slices.Clone(facts), zone.New(p)}
+	return p, true
 }
 
 // OneInstance reports whether every size is fixed.
@@ -77,7 +86,7 @@ func (z *Zones) explored(p *proof) (*zone.Graph, error) {
 	if z.Graph != nil && z.Graph.theory == p.Theory && slices.Equal(z.Graph.facts, z.Facts) {
 		return z.Graph.graph, nil
 	}
-	own := p.NewZoneGraph(z.Facts, 1)
+	own := p.NewZoneGraph(z.Facts)
 	if own == nil {
 		return nil, &Refusal{Premise: WellFormed}
 	}

@@ -131,10 +131,8 @@ func (l *lineup) addSafety(q engine.Question, sought string) {
 func (l *lineup) addReachability(q engine.Question) {
 	l.addProvers(q)
 	searches := l.addSearches(q.Facts, "such run")
-	rest := slices.Concat(searches[:1], l.prelude, searches[1:])
-	l.prelude = nil
-	l.addZones(q)
-	l.prelude = append(l.prelude, rest...)
+	l.prelude = slices.Concat(searches[:1], l.prelude, searches[1:])
+	l.addZonesFirst(q)
 }
 
 // addResponse adds the engines for a leads-to fact.
@@ -152,7 +150,11 @@ func (l *lineup) addResponse(q engine.Question) {
 	l.prelude = append(l.prelude, l.response)
 	borrower := l.borrower(q, func(q engine.Question) engine.Engine { return l.w.NewResponse(q) })
 	l.lanes = append(l.lanes, laneOf(proofs, 1, l.rounds.induction, l.response), &lane{side: proofs, last: l.rounds.inference, round: borrower.round})
-	l.addZones(q)
+	if q.Facts[0].Kind == kernel.NeverFair {
+		l.addZonesFirst(q)
+	} else {
+		l.addZones(q)
+	}
 }
 
 // addTimelock has one lane, since the false alarms of the search tell how many moves a proof has to consider.
@@ -185,7 +187,9 @@ func (l *lineup) addTimelock(q engine.Question) {
 		borrowing, err := borrower.round(ctx, t)
 		return more || borrowing, err
 	}})
-	l.addZones(q)
+	if len(l.w.Machine().Deadlines) > 0 {
+		l.addZonesFirst(q)
+	}
 }
 
 // addTemporal adds the engines for what a temporal formula can be reduced to.

@@ -81,6 +81,7 @@ func (p *Portfolio) settle(ctx context.Context, n *claims.Node) (*settlement, er
 func (l *lineup) settleUnsupported(ctx context.Context, n *claims.Node, why string) (_ *settlement, err error) {
 	s := &settlement{}
 	if n.Claim.Property == asm.NoTimelock {
+		l.passed = l.states[n].pass
 		s.win, err = l.onlyZones(ctx, engine.Question{Title: n.Claim.ID, Facts: []kernel.Fact{kernel.NoTimelock}})
 	}
 	if s.win == nil {

@@ -196,6 +196,10 @@ func (j *judgment) mentionTimelock(ctx context.Context) error {
 		j.out.note("it holds only as far as time goes: %s finds a timelock", check.ID)
 		return err
 	}
+	if j.w.TimePassesSomewhere(ctx, found.Run.World.Sizes) {
+		j.out.note("for some values of the constants it holds only because time stops: %s finds a timelock", check.ID)
+		return nil
+	}
 	j.out.Verdict, j.out.Spoilers = claims.Vacuous, append(j.out.Spoilers, check)
 	j.out.Reason = fmt.Sprintf("it holds only because a timelock stops time; see %s", check.ID)
 	return nil

@@ -8,7 +8,7 @@ import (
 )
 
 // zonesLead reports whether zones are the likeliest to decide, and so have a step in the prelude.
-func (l *lineup) zonesLead() bool { return l.w.Machine().Timed && l.w.OneInstance() }
+func (l *lineup) zonesLead() bool { return l.w.Machine().Timed && l.w.Concrete() }
 
 // addZones adds the search of zones, after the prelude so far. Unless it leads, it only joins what round 0 leaves open.
 func (l *lineup) addZones(q engine.Question) {
@@ -17,7 +17,7 @@ func (l *lineup) addZones(q engine.Question) {
 	}
 	zones := l.w.NewZones(q)
 	lane := laneOf(runs, 1, l.rounds.search, zones)
-	if l.w.OneInstance() {
+	if l.w.Concrete() {
 		lane.side, lane.explicit = proofs|runs, true
 	}
 	if !l.zonesLead() {
@@ -26,6 +26,14 @@ func (l *lineup) addZones(q engine.Question) {
 	}
 	lane.last = max(l.rounds.search, l.rounds.inference)
 	l.prelude, l.lanes = append(l.prelude, zones), slices.Insert(l.lanes, 0, lane)
+}
+
+// addZonesFirst is addZones, before the rest of the prelude.
+func (l *lineup) addZonesFirst(q engine.Question) {
+	rest := l.prelude
+	l.prelude = nil
+	l.addZones(q)
+	l.prelude = append(l.prelude, rest...)
 }
 
 // onlyZones returns what zones find on a question that no other engine can work on, or nil.

@@ -30,6 +30,25 @@ func New(p Problem) *Graph {
 	return g
 }
 
+// Suits fails with ErrUnfit if the text of a problem shows that no values of its parameters would make it fit.
+func Suits(p Problem) error {
+	for _, f := range p.Machine.Functions {
+		if f.Parameter() {
+			p.Parameters = append(slices.Clip(p.Parameters), asm.Assignment{Location: asm.Location{Func: f}, Value: asm.Int(1)})
+		}
+	}
+	g := New(p)
+	for g.obstacle == nil {
+		_, err := compile(&g.problem, g.functions, g.guesses)
+		wrong, missed := errors.AsType[*miss](err)
+		if !missed {
+			return err
+		}
+		g.restart(wrong)
+	}
+	return g.obstacle
+}
+
 // Limits bound a search, from its beginning.
 type Limits struct {
 	// Work counts in units of which a core does about WorkPerSecond.

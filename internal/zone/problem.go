@@ -14,6 +14,8 @@ type Problem struct {
 	Machine *asm.Machine
 	// Sizes fixes every open universe.
 	Sizes asm.Sizes
+	// Parameters gives values to some free constants.
+	Parameters []asm.Assignment
 	// Goals are what a run may meet.
 	Goals    []sim.Goal
 	Response *asm.LeadsTo

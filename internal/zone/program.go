@@ -1,6 +1,7 @@
 package zone
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/blprove/blprove/internal/asm"
@@ -14,7 +15,8 @@ type program struct {
 	frame    int
 	agents   []agent
 	handlers []handler
-	// inits has the initial value of each table that has one.
+	// given has the value of each parameter, and inits the initial value of each table that has one.
+	given                      map[*table]term
 	inits                      map[*table]function
 	atStart, onStates, onMoves term
 	deadlines                  []deadline
@@ -56,14 +58,19 @@ func compile(problem *Problem, functions []*asm.Function, g *guesses) (*program,
 	if m.Simultaneous || m.FaultsEndRuns {
 		return nil, unfit("its agents move simultaneously, or it is in AsmetaL")
 	}
-	p := &program{layout: newLayout(g, problem.Sizes), inits: map[*table]function{}}
+	p := &program{layout: newLayout(g, problem.Sizes), inits: map[*table]function{}, given: map[*table]term{}}
 	c := &compiler{layout: p.layout, derived: map[*asm.Derived]*function{}, macros: map[*asm.Macro]*macro{}, observed: map[asm.Source]bool{}}
 	for _, f := range functions {
 		if _, err := p.add(f); err != nil {
 			return nil, err
 		}
 	}
-	if err := p.checkStart(); err != nil {
+	for _, a := range problem.Parameters {
+		if t := p.tableOf[a.Func]; t != nil {
+			p.given[t] = c.literal(a.Value)
+		}
+	}
+	if err := cmp.Or(c.err, p.checkStart()); err != nil {
 		return nil, err
 	}
 	// The rules come last, since they record only the events that the formulas observe.
@@ -92,7 +99,7 @@ func (p *program) checkStart() error {
 		switch {
 		case c.Init != nil && !c.Dynamic():
 			return unfit("%s: the constant %s has an initial value", c.Pos, c.Name)
-		case c.Init != nil:
+		case c.Init != nil || p.given[c.table] != nil:
 			continue
 		case !c.listable():
 			return c.tooFree()
@@ -145,7 +152,9 @@ func (p *program) begin(x *executor) {
 	x.steps += int64(len(p.cells))
 	clear(x.cells)
 	for i, c := range p.cells {
-		if c.Init == nil {
+		if given := p.given[c.table]; given != nil {
+			x.cells[i] = given(x)
+		} else if c.Init == nil {
 			x.cells[i] = x.pick(c.table, i-c.first)
 		}
 	}

@@ -125,7 +125,7 @@ func (g *Graph) runOf(legs []leg, times []*big.Rat) *asm.Run {
 		s.retrace(l, func(m *move, leads bool) {
 			decided := s.decisions(m, name)
 			if l.state == s.root {
-				run.Start = decided.Externals
+				run.Start = slices.Concat(g.problem.Parameters, decided.Externals)
 			} else if m.agent != undef {
 				run.Steps = append(run.Steps, asm.Step{Time: times[i], Moves: []asm.Move{decided}})
 			}

@@ -14,6 +14,9 @@ type escapes struct {
 	*search
 	found map[*state][]*dbm.Matrix
 	queue []escape
+	// pending lists the nodes that may have points without an escape. They are looked at again once so much work is done.
+	pending []*node
+	review  int64
 }
 
 type escape struct {
@@ -33,11 +36,15 @@ func newEscapes(s *search, fixedStep bool) *escapes {
 		zone.SetAll(q.clocks + 1)
 		zone.Constrain(dbm.Constraint{I: now, J: dbm.Clock(q.clocks), Bound: least})
 		e.addWithPast(q, zone)
+		if q != s.root {
+			e.pending = append(e.pending, q.zones...)
+		}
 	}
 	return e
 }
 
-func (e *escapes) finished() bool { return len(e.queue) == 0 }
+// finished is true long before all escapes are found, unless there is a timelock.
+func (e *escapes) finished() bool { return len(e.queue) == 0 || len(e.pending) == 0 }
 
 // addWithPast adds the instants of a state in a zone, and those from which a delay leads there.
 func (e *escapes) addWithPast(q *state, zone *dbm.Matrix) {
@@ -59,8 +66,9 @@ func (e *escapes) add(q *state, zone *dbm.Matrix) {
 	const perEntry = 8
 	entries := (q.clocks + 1) * (q.clocks + 1)
 	e.work += int64(entries * (4 + len(e.found[q])/4))
-	// The last clock starts at zero, so nothing below that counts.
-	if !zone.Constrain(dbm.Constraint{I: now, J: dbm.Clock(q.clocks), Bound: dbm.Weak(0)}) {
+	// The last clock goes from zero to one step at most.
+	last := dbm.Clock(q.clocks)
+	if !zone.Meet([]dbm.Constraint{{I: now, J: last, Bound: dbm.Weak(0)}, {I: last, J: now, Bound: dbm.Weak(1)}}) {
 		return
 	}
 	if slices.ContainsFunc(e.found[q], func(old *dbm.Matrix) bool { return old.Includes(zone) }) {
@@ -75,6 +83,10 @@ func (e *escapes) run(ctx context.Context, stop func() bool) error {
 	for ; !e.finished() && !stop(); e.queue = e.queue[1:] {
 		if err := ctx.Err(); err != nil {
 			return err
+		}
+		if e.work >= e.review {
+			e.pending = slices.DeleteFunc(e.pending, func(n *node) bool { return e.remainder(n) == nil })
+			e.review = e.work + e.work/4
 		}
 		next := e.queue[0]
 		if !slices.Contains(e.found[next.state], next.zone) {
@@ -134,6 +146,7 @@ func (e *escapes) remainder(n *node) *dbm.Matrix {
 	rest := []*dbm.Matrix{whole}
 	for _, escape := range e.found[n.state] {
 		var smaller []*dbm.Matrix
+		e.work += int64(len(rest) * len(sources) * len(sources) * len(sources))
 		for _, piece := range rest {
 			smaller = append(smaller, piece.Minus(escape)...)
 		}
