@@ -2,6 +2,7 @@
 GO ?= go
 BIN := bin/blprove
 LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+RELEASE := 4b90395
 FUZZTIME ?= 10m
 
 .PHONY: build prove test race premises test-browser test-install recheck lint apidiff oracles fuzz bench corpus dist clean
@@ -63,7 +64,10 @@ fuzz:
 
 bench: build
 	@scripts/need z3 cc spin rumur
-	$(GO) run ./bench -blprove $(BIN) $(BENCH)
+	rm -rf bin/release && mkdir bin/release && git archive $(RELEASE) | tar -x -C bin/release
+	cd bin/release && $(GO) build -o ../blprove-$(RELEASE) ./cmd/blprove
+	rm -rf bin/release
+	$(GO) run ./bench -blprove $(BIN) -release bin/blprove-$(RELEASE) $(BENCH)
 
 # CORPUS is a folder with the AsmetaL corpus and its scoring script.
 corpus: build

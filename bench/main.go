@@ -27,9 +27,18 @@ type group struct {
 func main() {
 	binary := flag.String("blprove", "bin/blprove", "the binary to measure")
 	limit := flag.Duration("limit", 2*time.Minute, "when to stop a job")
+	release := flag.String("release", "bin/blprove-4b90395", "the binary of the first release")
+	alone := flag.Int("zones", 0, "only explore the zones of the first claim of a file, at this size or value of N")
 	flag.Parse()
-	for _, g := range groups(*binary) {
-		if flag.NArg() > 0 && !slices.Contains(flag.Args(), g.name) {
+	if *alone > 0 {
+		if err := zonesAlone(flag.Arg(0), *alone, flag.Args()[1:]); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
+	for _, g := range slices.Concat(groups(*binary), timedGroups(*binary, *release)) {
+		family, _, _ := strings.Cut(g.name, ":")
+		if flag.NArg() > 0 && !slices.Contains(flag.Args(), family) {
 			continue
 		}
 		fmt.Printf("\n| %s | Time | Ratio | Peak memory |\n|---|--:|--:|--:|\n", g.name)

@@ -9,6 +9,7 @@ import (
 	"github.com/blprove/blprove/internal/asm"
 	"github.com/blprove/blprove/internal/infer"
 	"github.com/blprove/blprove/internal/kernel"
+	"github.com/blprove/blprove/internal/sim"
 	"github.com/blprove/blprove/internal/validity"
 	"github.com/blprove/blprove/smt"
 )
@@ -188,6 +189,9 @@ func (in *Inference) strengthen(sizes asm.Sizes) (solution *infer.Solution, err 
 			problem := infer.Problem{
 				Instance: at.Encoding(), Sizes: sizes, Ranges: at.ranges(), Allowance: in, Starts: in.w.starts.NewSource().Start,
 				Lemmas: at.Predicates(kernel.FactsOf(in.base.theorems...)...), Goals: at.Predicates(in.q.Facts...),
+			}
+			if in.plan == Thorough {
+				problem.Corners = func(ctx context.Context) []*sim.Execution { return in.w.corners(ctx, in.q.Facts, sizes) }
 			}
 			solution, err = in.memory.learner.Strengthen(in.ctx, in.w.pool, problem, in.width)
 			return err

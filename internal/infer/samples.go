@@ -32,6 +32,8 @@ type sampler struct {
 	states   []sample
 	// left counts the runs to come.
 	left int
+	// cornered is set once the corners are among the states.
+	cornered bool
 }
 
 // sample makes sure that the learner has random runs of an instance. After an interruption it goes on where it was.
@@ -58,6 +60,16 @@ func (l *Learner) sample(ctx context.Context, p Problem) error {
 		for _, state := range statesOf(x) {
 			s.states = append(s.states, sample{world: x.World, state: state})
 		}
+	}
+	if p.Corners != nil && !s.cornered {
+		corners := p.Corners(ctx)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		for _, x := range corners {
+			s.states = append(s.states, sample{world: x.World, state: x.Last})
+		}
+		s.cornered = true
 	}
 	if s.states != nil {
 		for _, t := range l.templates {

@@ -26,6 +26,8 @@ type Problem struct {
 	Allowance
 	// Starts, if set, supplies the initial states that random draws do not find.
 	Starts sim.Starts
+	// Corners, if set, returns runs whose last states random runs are unlikely to reach.
+	Corners func(context.Context) []*sim.Execution
 }
 
 // An Allowance hands out the work of a search.

@@ -18,13 +18,13 @@ func (l *lineup) addZones(q engine.Question) {
 	zones := l.w.NewZones(q)
 	lane := laneOf(runs, 1, l.rounds.search, zones)
 	if l.w.Concrete() {
-		lane.side, lane.explicit = proofs|runs, true
+		lane.side = proofs | runs
 	}
 	if !l.zonesLead() {
 		l.lanes = append(l.lanes, lane)
 		return
 	}
-	lane.last = max(l.rounds.search, l.rounds.inference)
+	lane.explicit, lane.last = true, max(l.rounds.search, l.rounds.inference)
 	l.prelude, l.lanes = append(l.prelude, zones), slices.Insert(l.lanes, 0, lane)
 }
 

@@ -34,7 +34,7 @@ func (x *executor) needAbsolute(values ...value) value {
 	m := &miss{}
 	for _, v := range values {
 		if v.kind == counter {
-			m.absolute = append(m.absolute, x.tables[v.from].Function)
+			m.absolute = append(m.absolute, x.tables[v.plus].Function)
 		}
 	}
 	return x.fail(m)
@@ -144,7 +144,7 @@ func (x *executor) compare(op asm.Op, at *asm.Operation, a, b value) value {
 		return truth(op == asm.Eq && a == b)
 	case a.kind != b.kind:
 		return x.needAbsolute(a, b)
-	case a.plus == b.plus && a.minus == b.minus:
+	case a.kind == counter || a.plus == b.plus && a.minus == b.minus:
 		return truth(a.n < b.n && op != asm.Eq || a.n == b.n && op != asm.Lt)
 	}
 	d, fits := sum(a, negative(b))

@@ -104,7 +104,7 @@ func (x *executor) storable(t *table, v value) value {
 	case v.timed() && abs(v.n) > dbm.Largest:
 		return x.tooLarge()
 	case v.kind == counter:
-		v.from = t.id
+		return counterOf(t, v.n)
 	}
 	return v
 }

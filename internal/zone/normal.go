@@ -89,7 +89,7 @@ func (n *normaliser) expand(cells []value, key []byte) []value {
 		case forgottenTag:
 			v.kind = forgotten
 		case counterTag:
-			v.kind, v.from = counter, c.id
+			v = counterOf(c.table, v.n)
 		case plainTag:
 			v = plain(v.n)
 		case clockTag:

@@ -8,6 +8,9 @@ import (
 var noPlace source.Pos
 
 func (c *compiler) operation(t *asm.Operation) term {
+	if test := c.symbolTest(t); test != nil {
+		return test
+	}
 	args := c.terms(t.Args)
 	switch t.Op {
 	case asm.Not:
@@ -40,14 +43,40 @@ func (c *compiler) operation(t *asm.Operation) term {
 	return c.refuse(unfit("%s: it has lists", t.Pos))
 }
 
+// symbolTest compiles the usual comparison, with a symbol on the right. It returns nil for other operations.
+func (c *compiler) symbolTest(t *asm.Operation) term {
+	if t.Op != asm.Eq && t.Op != asm.Ne {
+		return nil
+	}
+	literal, is := t.Args[1].(*asm.Literal)
+	if !is {
+		return nil
+	}
+	symbol, is := literal.Value.(*asm.Symbol)
+	if !is {
+		return nil
+	}
+	left, right, equal := c.term(t.Args[0]), c.atom(symbol), t.Op == asm.Eq
+	return func(x *executor) value {
+		v := x.settle(left(x))
+		if v.kind == forgotten {
+			return v
+		}
+		return truth((v == right) == equal)
+	}
+}
+
 // junction skips the operands after one that decides. Nothing observes that, since reads are no events here.
 func junction(operands []term, conjunction bool) term {
 	return func(x *executor) value {
 		all := yes
 		for _, operand := range operands {
-			all = x.formulas.and(all, signed(operand(x).formula(), conjunction))
-			if all == no {
-				break
+			v := operand(x)
+			switch {
+			case v.symbolic():
+				all = x.formulas.and(all, signed(v, conjunction))
+			case (v == yes) != conjunction:
+				return truth(!conjunction)
 			}
 		}
 		return signed(all, conjunction)

@@ -168,7 +168,7 @@ func (p *program) begin(x *executor) {
 	x.require(p.onStates(x))
 	for i, c := range p.cells {
 		if v := x.cells[i]; p.counters[c.Function] && v.isPlain() && v.n >= 0 {
-			x.cells[i] = value{kind: counter, n: v.n}
+			x.cells[i] = counterOf(c.table, v.n)
 		}
 		x.cells[i] = x.storable(c.table, x.cells[i])
 	}

@@ -81,6 +81,15 @@ func (c *compiler) choose(r *asm.Choose, found func(x *executor, chosen []value)
 	vars, leave := c.bind(r.Pos, r.Vars)
 	defer leave()
 	guard, body := c.term(r.Guard), c.rule(r.Body)
+	take := func(x *executor, tuple int) {
+		vars.assign(x, tuple)
+		x.move.choose(vars.slots(x))
+		found(x, vars.slots(x))
+		body(x)
+	}
+	if literal, is := r.Guard.(*asm.Literal); is && literal.Value == asm.True && vars.infinite == nil && vars.tuples > 0 {
+		return func(x *executor) { take(x, x.fork(vars.tuples)) }
+	}
 	type candidate struct {
 		tuple int
 		guard value
@@ -108,10 +117,7 @@ func (c *compiler) choose(r *asm.Choose, found func(x *executor, chosen []value)
 			return
 		}
 		x.require(candidates[option].guard)
-		vars.assign(x, candidates[option].tuple)
-		x.move.choose(vars.slots(x))
-		found(x, vars.slots(x))
-		body(x)
+		take(x, candidates[option].tuple)
 	}
 }
 

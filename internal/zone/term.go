@@ -66,7 +66,7 @@ func (c *compiler) term(t asm.Term) term {
 	case *asm.Conditional:
 		return c.conditional(t)
 	case *asm.Quantified:
-		return c.quantified(t)
+		return c.quantified(nested(t))
 	case *asm.Binding:
 		return c.binding(t)
 	case *asm.Occurs:
@@ -123,6 +123,9 @@ func (c *compiler) read(t *asm.Read) term {
 	if len(args) == 0 && !t.Primed && t.Func.Role != asm.External {
 		return func(x *executor) value { return x.cells[table.first] }
 	}
+	if len(args) == 1 && !t.Primed && t.Func.Role != asm.External && !table.sliding {
+		return readOne(table, args[0])
+	}
 	return func(x *executor) value {
 		values := x.arguments(args)
 		for _, v := range values {
@@ -131,6 +134,24 @@ func (c *compiler) read(t *asm.Read) term {
 			}
 		}
 		return x.read(table, values, t.Primed)
+	}
+}
+
+// readOne is the usual case of a read, with a short way for an argument that is an atom or a whole number in the domain.
+func readOne(t *table, arg term) term {
+	domain := t.params[0]
+	return func(x *executor) value {
+		x.steps++
+		v := x.settle(arg(x))
+		switch {
+		case v.kind == atom && domain.place(v) >= 0:
+			return x.cells[t.first+domain.place(v)]
+		case v.kind == forgotten:
+			return v
+		case x.scale == 1 && v.isPlain() && domain.Numbers != nil && domain.lo <= v.n && v.n <= domain.hi:
+			return x.cells[t.first+domain.firstNumber+int(v.n-domain.lo)]
+		}
+		return x.read(t, []value{v}, false)
 	}
 }
 
@@ -178,9 +199,15 @@ func (c *compiler) quantified(t *asm.Quantified) term {
 	body := c.term(t.Body)
 	return func(x *executor) value {
 		all := yes
-		for i, n := 0, vars.count(x); i < n && all != no; i++ {
+		for i := range vars.count(x) {
 			vars.assign(x, i)
-			all = x.formulas.and(all, signed(body(x).formula(), t.Forall))
+			v := body(x)
+			switch {
+			case v.symbolic():
+				all = x.formulas.and(all, signed(v, t.Forall))
+			case (v == yes) != t.Forall:
+				return truth(!t.Forall)
+			}
 		}
 		return signed(all, t.Forall)
 	}
