@@ -53,7 +53,7 @@ apidiff:
 # At least 20,000 random claims. BLPROVE_SEED=N gives others.
 oracles:
 	@scripts/need z3
-	status=0; for run in LeadsTo=14000 Timelock=3600 Refinement=2000 Synth=400; do \
+	status=0; for run in LeadsTo=14000 Timelock=3600 Zones=10000 Refinement=2000 Synth=400; do \
 		BLPROVE_CASES=$${run#*=} $(GO) test -count 1 -timeout 0 -v -run "Test$${run%=*}" ./internal/oracle || status=1; \
 	done; exit $$status
 

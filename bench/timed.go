@@ -63,10 +63,12 @@ func timedGroups(binary, release string) []group {
 		return g
 	}
 	numbered := timedModel{file: "bench/timed/numbered-fischer.bl", claim: "mutex", numbered: true}
+	bus := timedModel{file: "bench/timed/numbered-bus.bl", claim: "brief", numbered: true}
 	return []group{
 		beside("fischer", timedModel{file: "specs/examples/fischer.bl", claim: "mutex", settings: []string{"WriteBound=2", "WaitBound=3"}}, 8, 16),
 		beside("polling", timedModel{file: "bench/timed/polling.bl", claim: "fresh", numbered: true}, 4, 8, 16),
-		{"timed: growth", numbered.zones(8), [][]job{{numbered.zones(9), numbered.zones(10), numbered.zones(11), numbered.zones(12)}}},
+		{"timed: numbered-fischer", numbered.zones(8), [][]job{{numbered.zones(10), numbered.zones(11)}}},
+		{"timed: numbered-bus", bus.zones(8), [][]job{{bus.zones(10), bus.zones(12), bus.zones(14)}}},
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/blprove/blprove/bmc"
 	"github.com/blprove/blprove/internal/asm"
@@ -47,6 +48,9 @@ type Workspace struct {
 
 	recalled []kernel.Fact
 	base     *lazy.Map[struct{}, *Knowledge]
+
+	// zoneBytes is the memory of all zones.
+	zoneBytes atomic.Int64
 
 	mu        sync.Mutex
 	instances map[instanceKey]*instance

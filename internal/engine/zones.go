@@ -26,12 +26,14 @@ type Zones struct {
 	graph *zone.Graph
 	proof *kernel.ZoneGraph
 	// credit is the work that it may still do.
-	credit         int64
+	credit int64
+	// held is its part of the workspace's zoneBytes.
+	held           int64
 	point, reached string
 	done           bool
 }
 
-// NewZones returns the engine for some safety facts, a leads-to fact, or that there is no timelock.
+// NewZones returns the engine for some safety facts, a leads-to fact, or that there is no timelock. The caller must Close it.
 func (w *Workspace) NewZones(q Question) *Zones {
 	return &Zones{w: w, q: q, points: w.newPoints(), reached: "no zone yet"}
 }
@@ -54,9 +56,20 @@ func (z *Zones) Step(ctx context.Context, b Budget) (found *Finding, err error) 
 		}
 	}
 	if found != nil || z.done {
-		z.graph, z.proof, z.done = nil, nil, true
+		z.Close()
 	}
 	return found, err
+}
+
+// Close ends the search, and frees its memory for others.
+func (z *Zones) Close() {
+	z.graph, z.proof, z.done = nil, nil, true
+	z.hold(0)
+}
+
+func (z *Zones) hold(bytes int64) {
+	z.w.zoneBytes.Add(bytes - z.held)
+	z.held = bytes
 }
 
 // begin goes on to the next instance, if there is one.
@@ -89,11 +102,16 @@ func (z *Zones) begin(ctx context.Context) error {
 func (z *Zones) explore(ctx context.Context, bytes int64) (*Finding, error) {
 	// Other values of the constants may be much easier.
 	const mostForParameters = zone.WorkPerSecond / 4
+	// mostForMachine is for all claims together.
+	const mostForMachine = 3 * zone.MostBytes / 2
 	g := z.graph
 	before := g.Work()
-	err := g.Explore(ctx, zone.Limits{Work: before + z.credit, Bytes: bytes})
+	room := z.held + mostForMachine - z.w.zoneBytes.Load()
+	err := g.Explore(ctx, zone.Limits{Work: before + z.credit, Bytes: min(bytes, room)})
+	size := g.Size()
 	z.credit -= g.Work() - before
-	z.describe(g.Size(), err)
+	z.hold(size.Bytes)
+	z.describe(size, err)
 	switch run, goal := g.Breach(ctx); {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()

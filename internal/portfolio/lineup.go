@@ -25,6 +25,7 @@ type lineup struct {
 	induction *engine.Induction
 	response  *engine.Response
 	graph     *engine.Graph
+	zones     *engine.Zones
 	inferring *inferring
 	pairing   *pairing
 	survey    *engine.Survey
@@ -42,6 +43,9 @@ func (l *lineup) run(ctx context.Context) (*win, error) {
 	}
 	if l.pairing != nil {
 		l.pairing.separation.Close()
+	}
+	if l.zones != nil {
+		l.zones.Close()
 	}
 	return w, err
 }

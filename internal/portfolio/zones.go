@@ -15,8 +15,8 @@ func (l *lineup) addZones(q engine.Question) {
 	if l.opts.SearchOnly || l.opts.NoInference || l.w.Machine().FaultsEndRuns {
 		return
 	}
-	zones := l.w.NewZones(q)
-	lane := laneOf(runs, 1, l.rounds.search, zones)
+	l.zones = l.w.NewZones(q)
+	lane := laneOf(runs, 1, l.rounds.search, l.zones)
 	if l.w.Concrete() {
 		lane.side = proofs | runs
 	}
@@ -25,7 +25,7 @@ func (l *lineup) addZones(q engine.Question) {
 		return
 	}
 	lane.explicit, lane.last = true, max(l.rounds.search, l.rounds.inference)
-	l.prelude, l.lanes = append(l.prelude, zones), slices.Insert(l.lanes, 0, lane)
+	l.prelude, l.lanes = append(l.prelude, l.zones), slices.Insert(l.lanes, 0, lane)
 }
 
 // addZonesFirst is addZones, before the rest of the prelude.

@@ -62,7 +62,7 @@ type Limits struct {
 const WorkPerSecond = 500_000_000
 
 // MostBytes is the memory that one search should get at most.
-const MostBytes = 640 << 20
+const MostBytes = 1 << 30
 
 // ErrTooMany says that the zones do not fit their memory.
 var ErrTooMany = errors.New("too many zones")
