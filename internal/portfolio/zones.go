@@ -15,17 +15,17 @@ func (l *lineup) addZones(q engine.Question) {
 	if l.opts.SearchOnly || l.opts.NoInference || l.w.Machine().FaultsEndRuns {
 		return
 	}
-	zones := l.w.NewZones(q)
-	lane := laneOf(runs, 1, l.rounds.search, zones)
+	l.zones = l.w.NewZones(q)
+	lane := laneOf(runs, 1, l.rounds.search, l.zones)
 	if l.w.Concrete() {
-		lane.side, lane.explicit = proofs|runs, true
+		lane.side = proofs | runs
 	}
 	if !l.zonesLead() {
 		l.lanes = append(l.lanes, lane)
 		return
 	}
-	lane.last = max(l.rounds.search, l.rounds.inference)
-	l.prelude, l.lanes = append(l.prelude, zones), slices.Insert(l.lanes, 0, lane)
+	lane.explicit, lane.last = true, max(l.rounds.search, l.rounds.inference)
+	l.prelude, l.lanes = append(l.prelude, l.zones), slices.Insert(l.lanes, 0, lane)
 }
 
 // addZonesFirst is addZones, before the rest of the prelude.
