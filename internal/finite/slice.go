@@ -126,10 +126,10 @@ func (s *Slice) Linked(sort *logic.Sort) bool { return s.linked[sort] }
 func (s *Slice) Covers(t *logic.Term) bool {
 	covered := true
 	logic.Visit(map[*logic.Term]bool{}, func(sub *logic.Term) {
-		switch {
-		case sub.Op == logic.OpVar:
+		switch sub.Op {
+		case logic.OpVar:
 			covered = covered && slices.Contains(s.sorts, sub.Sort)
-		case sub.Op == logic.OpApply:
+		case logic.OpApply:
 			covered = covered && slices.Contains(s.funcs, sub.Func)
 		default:
 			covered = covered && hasCircuit(sub)

@@ -8,10 +8,9 @@ import (
 // A clause is a place in the arena, which holds its length, its glue and its literals. The first two are watched.
 type clause int32
 
-const (
-	noClause clause = -1
-	header          = 2
-)
+const noClause clause = -1
+
+const header = 2
 
 // A watch tells a literal of a clause that it is in. If the blocker holds, so does the clause.
 type watch struct {

@@ -139,7 +139,8 @@ func (d *diagram) patterns(s *sort) []*pattern {
 					d.at[bound] = uint8(d.in.sizes[s.id] - 1)
 					key.last = d.in.wire(&l, &d.at)
 					p := d.pattern(s, l)
-					if (p.truth != 0 || l.selects()) && !(l.positive && a.existential) && !(a.symmetric() && seen[key]) {
+					needless := l.positive && a.existential || a.symmetric() && seen[key]
+					if (p.truth != 0 || l.selects()) && !needless {
 						seen[key], patterns = true, append(patterns, p)
 					}
 				}

@@ -197,7 +197,7 @@ func (a *automaton) stayIn(cells []value) (*stay, error) {
 	}
 	s.assumed = assumed
 	s.deadlines, err = a.convex(cells, "a deadline", func(x *executor) {
-		for _, d := range a.program.deadlines {
+		for _, d := range a.deadlines {
 			for i := range d.vars.count(x) {
 				d.vars.assign(x, i)
 				x.require(not(d.passed(x)))
