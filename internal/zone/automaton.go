@@ -125,7 +125,7 @@ func (a *automaton) addEdges(guard value, l label, leads bool) {
 	a.eachDisjunct(guard, func(d disjunct) {
 		if leads && to == nil {
 			a.normalise(a.x.move.after)
-			a.x.steps += int64(len(a.x.move.after))
+			a.x.steps += int64(len(a.x.move.after) + len(a.burials))
 			to, sources = a.state(), a.sources
 		}
 		a.edges = append(a.edges, edge{effect: a.effect(d, sources, l), to: to})

@@ -43,27 +43,40 @@ func (*miss) Error() string { return "a guess was wrong" }
 const mostScale = 1 << 20
 
 func firstGuesses(p *Problem, functions []*asm.Function) *guesses {
-	g := &guesses{scale: 1, window: 4, counters: map[*asm.Function]bool{}, stamps: likelyStamps(p)}
-	sameType := func(a, b *asm.Variable) bool { return a.Type.Same(b.Type) }
 	dynamic := slices.DeleteFunc(slices.Clone(functions), func(f *asm.Function) bool { return !f.Dynamic() })
+	g := &guesses{scale: 1, window: 4, counters: map[*asm.Function]bool{}, stamps: likelyStamps(p), deaths: likelyDeaths(dynamic)}
 	for _, f := range dynamic {
 		if endless(f.Result) {
 			g.counters[f] = true
 		}
-		for _, when := range dynamic {
+	}
+	return g
+}
+
+// likelyDeaths returns a few hundred at most, since each wrong one costs a start. Those that save more come first.
+func likelyDeaths(functions []*asm.Function) (deaths []death) {
+	const most = 400
+	sameType := func(a, b *asm.Variable) bool { return a.Type.Same(b.Type) }
+	widest := slices.Clone(functions)
+	slices.SortStableFunc(widest, func(a, b *asm.Function) int { return len(b.Params) - len(a.Params) })
+	for _, f := range widest {
+		for _, when := range functions {
 			if when == f || !slices.EqualFunc(f.Params, when.Params, sameType) || slices.ContainsFunc(f.Params, windowed) {
 				continue
 			}
-			// Truth values and phases seldom go stale, and each wrong guess costs a start.
+			// One phase seldom makes another stale.
 			if f.Result.Numbers == nil && !when.Result.Same(asm.BoolType) && !f.Result.Same(asm.BoolType) {
 				continue
 			}
 			for _, is := range when.Result.Symbols {
-				g.deaths = append(g.deaths, death{f, when, is})
+				deaths = append(deaths, death{f, when, is})
+			}
+			if len(deaths) >= most {
+				return deaths[:most]
 			}
 		}
 	}
-	return g
+	return deaths
 }
 
 // likelyStamps returns the real functions that are updated from real ones, and so may run through infinitely many numbers.

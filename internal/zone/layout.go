@@ -20,6 +20,8 @@ type layout struct {
 	// cells lists the locations of the state. Inputs counts those of the externals.
 	cells  []cell
 	inputs int
+	// compiled counts the terms and the members of sets that were made for it.
+	compiled int64
 }
 
 // A table is the locations of a function, which are numbered from first on.
@@ -131,6 +133,7 @@ func (l *layout) set(t asm.Type) *set {
 	for i := 0; i < count && s.finite; i++ {
 		s.values = append(s.values, plain(s.lo+int64(i)*l.scale))
 	}
+	l.compiled += int64(len(s.values))
 	return s
 }
 

@@ -58,8 +58,8 @@ func newSearch(p *program, twoSided bool) (*search, error) {
 
 // spent is the work so far. A step of the executor takes about as long as some entries of a matrix.
 func (s *search) spent() int64 {
-	const perStep = 6
-	return s.work + perStep*s.x.steps
+	const perStep, perCompiled = 8, 32
+	return s.work + perStep*s.x.steps + perCompiled*s.x.compiled
 }
 
 func (s *search) size() int64 { return s.bytes + s.memory.bytes }

@@ -42,6 +42,7 @@ func (c *compiler) refuse(err error) term {
 }
 
 func (c *compiler) term(t asm.Term) term {
+	c.compiled++
 	switch t := t.(type) {
 	case *asm.Literal:
 		return c.literal(t.Value)
