@@ -216,7 +216,7 @@ func (l *lineup) complete(ctx context.Context, n *claims.Node, s *settlement, re
 	case s.win.Theorems == nil:
 		s.win, s.open = nil, &Outcome{Verdict: claims.Unknown, Method: s.win.Method, Reason: s.win.Reason}
 	case s.win.Method == engine.ZonesMethod && l.w.OneInstance():
-		// Its search is breadth first.
+		// Their search is nearly breadth first, so the solver would hardly find a shorter run.
 	case s.win.Denies && s.win.Method != engine.GraphMethod && l.search != nil:
 		if ground, _ := groundOf(n, s.win.Finding); !ground.Holds {
 			s.win.Finding, err = l.search.Shorten(ctx, s.win.Finding, shortening)

@@ -16,16 +16,25 @@ func (l *lineup) addZones(q engine.Question) {
 		return
 	}
 	l.zones = l.w.NewZones(q)
+	if l.zonesLead() {
+		lane := &lane{side: proofs | runs, explicit: true, last: min(l.rounds.search, l.rounds.inference), round: l.leadingZones}
+		l.prelude, l.lanes = append(l.prelude, l.zones), slices.Insert(l.lanes, 0, lane)
+		return
+	}
 	lane := laneOf(runs, 1, l.rounds.search, l.zones)
 	if l.w.Concrete() {
 		lane.side = proofs | runs
 	}
-	if !l.zonesLead() {
-		l.lanes = append(l.lanes, lane)
-		return
+	l.lanes = append(l.lanes, lane)
+}
+
+// leadingZones gives them the work and the place in the queue that inference has. Their round 0 was the prelude.
+func (l *lineup) leadingZones(ctx context.Context, t *turn) (more bool, err error) {
+	if t.budget.Round == 0 {
+		return true, nil
 	}
-	lane.explicit, lane.last = true, max(l.rounds.search, l.rounds.inference)
-	l.prelude, l.lanes = append(l.prelude, l.zones), slices.Insert(l.lanes, 0, lane)
+	t.budget.Proof = t.budget.Inference
+	return t.step(ctx, inference, l.zones)
 }
 
 // addZonesFirst is addZones, before the rest of the prelude.

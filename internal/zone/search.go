@@ -24,13 +24,15 @@ type hit struct {
 	edge int
 }
 
-// A search is breadth first, under one set of guesses.
+// A search is mostly breadth first, under one set of guesses.
 type search struct {
 	*automaton
 	// twoSided makes simulation an equivalence, by adding the opposite of each guard.
 	twoSided bool
 	start    *node
-	queue    []*node
+	// urgent holds the nodes that have replaced one with successors, in a state with several. They go first, so that their
+	// successors replace those before they multiply (Herbreteau and Tran, 2015).
+	queue, urgent []*node
 	// built lists the states in order. Stale ones have dropped zones under guards that have grown since.
 	built, stale []*state
 	// breach is the first edge that met a goal.
@@ -64,12 +66,22 @@ func (s *search) spent() int64 {
 
 func (s *search) size() int64 { return s.bytes + s.memory.bytes }
 
-func (s *search) finished() bool { return len(s.queue) == 0 && len(s.stale) == 0 }
+func (s *search) finished() bool { return len(s.queue)+len(s.urgent)+len(s.stale) == 0 }
 
 func (s *search) enqueue(n *node) {
 	if !n.queued {
 		n.queued, s.queue = true, append(s.queue, n)
 	}
+}
+
+func (s *search) dequeue() *node {
+	from := &s.queue
+	if len(s.urgent) > 0 {
+		from = &s.urgent
+	}
+	n := (*from)[0]
+	n.queued, *from = false, (*from)[1:]
+	return n
 }
 
 // prepare builds a state, if that is not done.
@@ -104,7 +116,7 @@ func (s *search) addOwnGuards(q *state) (grown bool) {
 
 // step expands the next node, or else has the predecessors of the stale states offer their zones again.
 func (s *search) step() error {
-	if len(s.queue) == 0 {
+	if len(s.queue)+len(s.urgent) == 0 {
 		for _, q := range s.stale {
 			for _, in := range q.incoming {
 				for _, n := range in.from.zones {
@@ -116,8 +128,7 @@ func (s *search) step() error {
 		s.stale = s.stale[:0]
 		return nil
 	}
-	n := s.queue[0]
-	n.queued, s.queue = false, s.queue[1:]
+	n := s.dequeue()
 	if n.zone == nil {
 		return nil
 	}
@@ -184,11 +195,12 @@ func (s *search) offer(parent *node, edge int, zone dbm.Packed, frozen bool) {
 		q.pruned = true
 		return
 	}
-	kept := q.zones[:0]
+	kept, urgent := q.zones[:0], false
 	for _, old := range q.zones {
 		if !q.stay.pending && s.covers(q, zone, old.zone) {
 			s.memory.release(old.zone)
 			old.zone, q.pruned = nil, true
+			urgent = urgent || !old.queued && len(q.zones) > 1
 			s.zones--
 		} else {
 			kept = append(kept, old)
@@ -199,6 +211,9 @@ func (s *search) offer(parent *node, edge int, zone dbm.Packed, frozen bool) {
 	q.zones = append(kept, n)
 	s.zones++
 	s.made++
+	if urgent {
+		n.queued, s.urgent = true, append(s.urgent, n)
+	}
 	s.enqueue(n)
 }
 
