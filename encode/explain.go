@@ -104,3 +104,9 @@ func (e *Encoding) Vocabulary() []*logic.Func {
 	}
 	return funcs
 }
+
+// Number encodes the value that a term about a state has where it is a number. It returns nil if it never is.
+func (e *Encoding) Number(t asm.Term) *logic.Term {
+	_, payload := e.project(e.in(nil).term(t), numberKind)
+	return payload
+}

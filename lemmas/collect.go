@@ -36,7 +36,7 @@ func (p *Project) decide(ctx context.Context, pool *smt.Pool, failed error, chos
 	c.ctx, c.stop = context.WithCancelCause(ctx)
 	defer c.stop(nil)
 	c.portfolio = portfolio.New(c.ctx, pool, graph, graph.In(chosen), portfolio.Options{
-		Sizes: opts.sizes, Depth: cmp.Or(opts.Depth, DefaultDepth), Patient: opts.Depth > 0, Brief: opts.brief,
+		Sizes: opts.sizes, Depth: cmp.Or(opts.Depth, DefaultDepth), Patient: opts.Depth > 0, Brief: opts.brief, Cursory: opts.cursory,
 		NoHints: opts.NoHints, NoInference: opts.NoInference, SearchOnly: opts.SearchOnly, Plain: opts.NoReductions,
 		Jobs: solvers(opts.Jobs), Log: opts.Log, Advise: opts.advise, Recalled: opts.recalled,
 	})

@@ -116,7 +116,7 @@ func TestASynthesisedConditionHoldsInsideAndNotOnOrBeyondItsBoundary(t *testing.
 
 func TestASynthesisWithOneDirectionSaysSo(t *testing.T) {
 	// The region of this counterexample is not linear.
-	s := synthesize(t, lemmas.Config{Files: []string{spectest.File}, FS: spectest.FS("const a, b : Real claim c always a * b != 6")})
+	s := synthesize(t, lemmas.Config{Files: []string{spectest.File}, FS: spectest.FS("const a : Real function x : Real claim c always x * x != a + 4")})
 	if s.Sufficient || !s.Necessary || s.Condition != "true" {
 		t.Errorf("got %s, sufficient %v, necessary %v", s.Condition, s.Sufficient, s.Necessary)
 	}

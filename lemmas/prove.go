@@ -54,8 +54,8 @@ type Options struct {
 	// Log, if not nil, gets a record at the debug level for each step of an engine.
 	Log *slog.Logger
 
-	// brief gives each claim only its first rounds.
-	brief bool
+	// brief gives each claim only its first rounds, and cursory only the very first.
+	brief, cursory bool
 	// advise asks for advice on the safety claims that stay open, and recalled holds what earlier runs have found.
 	advise   bool
 	recalled map[*asm.Machine][]asm.Term

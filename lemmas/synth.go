@@ -31,6 +31,10 @@ type Synthesis struct {
 	Sufficient bool     `json:"sufficient"`
 	Necessary  bool     `json:"necessary"`
 	Regions    []Region `json:"regions"`
+	// Exact is set if the condition is both. Any other answer is partial.
+	Exact bool `json:"exact"`
+	// Data is nil if a comparison in the condition is not one of polynomials.
+	Data *RegionData `json:"data,omitempty"`
 }
 
 // A Region is values of the parameters for all of which the moves of a trace, at suitable times, break a claim.
@@ -54,6 +58,9 @@ func (p *Project) Synthesize(ctx context.Context, names []string, opts Options) 
 	if err != nil {
 		return nil, err
 	}
+	if opts.NoHints {
+		problem.DropHints()
+	}
 	out := &Synthesis{Ignored: problem.Ignored, Skipped: p.skipped(index, ids, opts.Claims), Regions: []Region{}}
 	for _, f := range problem.Parameters {
 		out.Parameters = append(out.Parameters, f.Name)
@@ -69,31 +76,34 @@ func (p *Project) Synthesize(ctx context.Context, names []string, opts Options) 
 		return nil, badInput("%s has no numeric constant to find a condition on", one.loaded.Machines[0].Name)
 	}
 	out.Report, err = one.withSolver(ctx, opts, func(pool *smt.Pool, failed error) ([]*Result, error) {
-		var results []*Result
-		var broken *Result
-		solution, err := problem.Solve(ctx, pool, func(ctx context.Context, m *asm.Machine) (attempt synth.Attempt, err error) {
-			one.loaded = one.loaded.Of(m)
-			results, broken, err = one.untilRefuted(ctx, pool, failed, ids, opts)
-			attempt.Holds = !slices.ContainsFunc(results, func(r *Result) bool { return r.Verdict != Proved && r.Verdict != Vacuous })
-			if broken != nil {
-				attempt.Claim = one.loaded.Claims.Find(broken.ID).Claim
-				attempt.Run = broken.outcome.Trace
-			}
-			return attempt, err
-		})
+		d := &decider{one: one, pool: pool, failed: failed, ids: ids, opts: opts}
+		means := synth.Means{Pool: pool, Decide: d.attempt, Sizes: opts.sizes(one.loaded.Machines[0]), Log: opts.Log}
+		if failed == nil && !opts.NoInference && !opts.SearchOnly {
+			means.Explore = ids
+		}
+		solution, err := problem.Solve(ctx, means)
 		if solution.Stuck != nil {
-			broken.Reason = "no region was found for this run: " + solution.Stuck.Error()
+			d.broken.Reason = "no region was found for this run: " + solution.Stuck.Error()
 		}
-		out.Condition, out.Sufficient, out.Necessary = asm.Format(solution.Condition), solution.Sufficient, solution.Necessary
-		for _, r := range solution.Regions {
-			out.Regions = append(out.Regions, Region{asm.Format(r.Condition), r.Claim.ID, traceOf(r.Example)})
-		}
-		return results, err
+		out.enter(solution, problem.Tabulate(solution))
+		return d.results, err
 	})
 	if out.Report == nil {
 		return nil, err
 	}
 	return out, err
+}
+
+// enter fills in a solution. Data may be nil.
+func (s *Synthesis) enter(solution *synth.Solution, data *synth.Data) {
+	s.Condition, s.Sufficient, s.Necessary = synth.Format(solution.Condition), solution.Sufficient, solution.Necessary
+	s.Exact = s.Sufficient && s.Necessary
+	for _, r := range solution.Regions {
+		s.Regions = append(s.Regions, Region{Condition: asm.Format(r.Condition), Claim: r.Claim.ID, Trace: traceOf(r.Example)})
+	}
+	if data != nil {
+		s.Data = regionData(data)
+	}
 }
 
 // parametric picks, of the machines with selected safety claims, the one with the most constants, and returns
@@ -166,23 +176,47 @@ func (p *Project) pose(index int, names []string) (*Project, *synth.Problem, err
 		return nil, nil, inputError{errs.Err()}
 	}
 	c.Vary(freed.Machine)
+	one.loaded = one.loaded.Of(freed.Machine)
 	return one, synth.Pose(freed, names), nil
 }
 
-// untilRefuted decides the claims with the given ids, and stops at the first that a run refutes.
-func (p *Project) untilRefuted(ctx context.Context, pool *smt.Pool, failed error, ids []string, opts Options) (results []*Result, broken *Result, err error) {
+// A decider makes the attempts of a synthesis, and keeps the results of the last.
+type decider struct {
+	one  *Project
+	pool *smt.Pool
+	// failed says why there is no pool, if there is none.
+	failed error
+	ids    []string
+	opts   Options
+
+	results []*Result
+	broken  *Result
+}
+
+// attempt decides the claims of a variant of the machine, and stops at the first that a run refutes.
+func (d *decider) attempt(ctx context.Context, trial synth.Trial) (attempt synth.Attempt, err error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
+	d.one.loaded, d.broken = d.one.loaded.Of(trial.Machine), nil
+	// A timelock is shown where it makes a claim vacuous, and such a claim holds.
+	counts := func(r *Result) bool { return r.ID != string(asm.NoTimelock) }
+	opts := d.opts
+	opts.cursory, opts.recalled = trial.Brief, map[*asm.Machine][]asm.Term{trial.Machine: trial.Guesses}
+	opts.NoHints = false // the problem has dropped those of the files, and may have its own
 	opts.OnResult = func(r *Result) {
-		if broken == nil && r.Verdict == Refuted && r.outcome != nil && r.outcome.Trace != nil {
-			broken = r
+		if d.broken == nil && counts(r) && r.Verdict == Refuted && r.outcome != nil && r.outcome.Trace != nil {
+			d.broken = r
 			stop()
 		}
 	}
 	chosen := claims.Selection{}
-	for _, n := range p.loaded.Claims {
-		chosen[n] = slices.Contains(ids, n.ID)
+	for _, n := range d.one.loaded.Claims {
+		chosen[n] = slices.Contains(d.ids, n.ID)
 	}
-	results, err = p.decide(ctx, pool, failed, chosen, opts)
-	return results, broken, err
+	d.results, err = d.one.decide(ctx, d.pool, d.failed, chosen, opts)
+	attempt.Holds = !slices.ContainsFunc(d.results, func(r *Result) bool { return counts(r) && r.Verdict != Proved && r.Verdict != Vacuous })
+	if d.broken != nil {
+		attempt.Claim, attempt.Run = d.one.loaded.Claims.Find(d.broken.ID).Claim, d.broken.outcome.Trace
+	}
+	return attempt, err
 }

@@ -11,6 +11,8 @@ type Hint struct {
 	Pos     source.Pos
 	Name    string
 	Formula Term
+	// Bulky marks a list of cases that a program has written. Queries with alternating quantifiers go without it.
+	Bulky bool
 }
 
 // A Claim holds if its own property does, and its parts, and the claims that it includes.

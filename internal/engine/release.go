@@ -41,9 +41,10 @@ func (r *Release) Step(ctx context.Context, b Budget) (*Finding, error) {
 	}
 	solver := r.w.effortAt(0, b.Round).Solver
 	solver.Native, solver.NativeWork = true, b.Proof
+	lemmas := slices.Concat(slices.DeleteFunc(slices.Clone(known.theorems), bulky), r.q.given())
 	final := b.Round > 0
 	for moves := r.tried + 1; moves <= r.moves(); moves++ {
-		th, err := r.w.Check(ctx, solver, r.q.Title, &kernel.Release{Moves: moves}, slices.Concat(known.theorems, r.q.given())...)
+		th, err := r.w.Check(ctx, solver, r.q.Title, &kernel.Release{Moves: moves}, lemmas...)
 		if th != nil {
 			return &Finding{Theorems: []*kernel.Theorem{th}, Method: fmt.Sprint(known.k, "-induction"), Known: known}, nil
 		}
@@ -57,6 +58,10 @@ func (r *Release) Step(ctx context.Context, b Budget) (*Finding, error) {
 		}
 	}
 	return nil, nil
+}
+
+func bulky(th *kernel.Theorem) bool {
+	return slices.ContainsFunc(kernel.FactsOf(th), func(f kernel.Fact) bool { return f.Hint != nil && f.Hint.Bulky })
 }
 
 // Progress implements Engine.

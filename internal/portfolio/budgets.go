@@ -49,6 +49,9 @@ const lending = 3
 // briefRounds is also for the runs that show that a proved claim says something, so that they never hold it up for long.
 var briefRounds = rounds{search: 2, induction: 1, inference: 1, graph: 3}
 
+// cursoryRounds has the first round of each lane.
+var cursoryRounds = rounds{induction: 1}
+
 func roundsFor(patient, endless bool) rounds {
 	switch {
 	case endless:

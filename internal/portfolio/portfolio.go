@@ -36,6 +36,8 @@ type Options struct {
 	NoHints, NoInference, SearchOnly bool
 	// Brief gives each claim only its first rounds, whatever time is left.
 	Brief bool
+	// Cursory gives it fewer still, for a caller with another way to go on.
+	Cursory bool
 	// Plain switches the reductions off.
 	Plain bool
 	// Advise says of each wanted safety claim that stays open why it does.
@@ -86,6 +88,9 @@ func New(ctx context.Context, pool *smt.Pool, graph claims.Graph, wanted []*clai
 	}
 	if opts.Brief {
 		p.rounds = briefRounds
+	}
+	if opts.Cursory {
+		p.rounds = cursoryRounds
 	}
 	for _, n := range graph {
 		if n.Machine != nil && p.workspaces[n.Machine] == nil {

@@ -3,7 +3,6 @@ package synth
 import (
 	"cmp"
 	"context"
-	"math/big"
 	"slices"
 
 	"github.com/blprove/blprove/encode"
@@ -12,145 +11,147 @@ import (
 	"github.com/blprove/blprove/smt"
 )
 
+// simplification bounds each query about clauses. Without an answer they only stay longer.
+var simplification = smt.Options{Work: 2_000_000}
+
 // A clause is a disjunction of comparisons of the parameters.
 type clause []asm.Term
 
 func conjunction(clauses []clause) asm.Term {
 	var all []asm.Term
 	for _, c := range clauses {
-		switch len(c) {
-		case 0:
-			all = append(all, asm.Constant(asm.False))
-		case 1:
-			all = append(all, c[0])
-		default:
-			all = append(all, asm.Apply(asm.Or, c...))
-		}
+		all = append(all, anyOf(c))
 	}
 	return asm.All(all...)
 }
 
-func (c clause) opposite() asm.Term {
+func anyOf(terms []asm.Term) asm.Term {
+	switch len(terms) {
+	case 0:
+		return asm.Constant(asm.False)
+	case 1:
+		return terms[0]
+	}
+	return asm.Apply(asm.Or, terms...)
+}
+
+func opposite(t asm.Term) asm.Term {
+	comparison := t.(*asm.Operation)
+	return asm.Apply(comparison.Op.Opposite(), comparison.Args...)
+}
+
+// opposites lists the comparisons that all hold where c does not.
+func (c clause) opposites() []asm.Term {
 	var all []asm.Term
 	for _, t := range c {
-		comparison := t.(*asm.Operation)
-		all = append(all, asm.Apply(comparison.Op.Opposite(), comparison.Args...))
+		all = append(all, opposite(t))
 	}
-	return asm.All(all...)
+	return all
 }
 
-// exclude adds a clause to others. It returns the clause and the whole, each as short as the domain allows.
-func (p *Problem) exclude(ctx context.Context, pool *smt.Pool, outside clause, clauses []clause) (own clause, all []clause, err error) {
+func (c clause) has(t asm.Term) bool {
+	text := asm.Format(t)
+	return slices.ContainsFunc(c, func(own asm.Term) bool { return asm.Format(own) == text })
+}
+
+// A simplifier rewrites clauses in ways that the solver shows to change nothing within the domain.
+type simplifier struct {
+	parameters []*asm.Function
+	e          *encode.Encoding
+	solver     *smt.Solver
+	failed     error
+}
+
+// simplifying calls use with a simplifier.
+func (p *Problem) simplifying(ctx context.Context, pool *smt.Pool, use func(*simplifier)) (err error) {
 	defer logic.Recover(&err)
-	e, err := encode.New(ctx, p.m, p.m.Fill(nil, 1))
+	e, err := p.vocabulary(ctx)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	b := e.System().B
-	formula := func(t asm.Term) *logic.Term { return e.Condition("", asm.Condition{Formula: t}).Term }
-	err = pool.With(ctx, b, smt.Options{}, func(solver *smt.Solver) error {
-		var failed error
-		solver.Assert(formula(asm.All(p.domain...)))
-		follows := func(c clause, from []clause) bool {
-			result, err := solver.Check(formula(conjunction(from)), b.Not(formula(conjunction([]clause{c}))))
-			failed = cmp.Or(failed, err)
-			return result == smt.Unsat
-		}
-		own = shorten([]clause{outside}, 0, follows)
-		all = simplify(append(slices.Clone(clauses), own), follows)
-		return failed
+	return pool.With(ctx, e.System().B, simplification, func(solver *smt.Solver) error {
+		s := &simplifier{parameters: p.Parameters, e: e, solver: solver}
+		solver.Assert(formula(e, asm.All(p.domain...)))
+		use(s)
+		return s.failed
 	})
-	return own, all, err
 }
 
-// shorten returns one of some clauses without the comparisons that their conjunction does not need.
-func shorten(clauses []clause, i int, follows func(clause, []clause) bool) clause {
-	c := clauses[i]
+// vocabulary returns an encoding for formulas about the parameters.
+func (p *Problem) vocabulary(ctx context.Context) (*encode.Encoding, error) {
+	return encode.New(ctx, p.m, p.m.Fill(nil, 1))
+}
+
+func formula(e *encode.Encoding, t asm.Term) *logic.Term {
+	return e.Condition("", asm.Condition{Formula: t}).Term
+}
+
+// implies reports whether one formula is shown to imply another.
+func (s *simplifier) implies(premise, conclusion asm.Term) bool {
+	if s.failed != nil {
+		return false
+	}
+	result, err := s.solver.Check(formula(s.e, premise), s.e.System().B.Not(formula(s.e, conclusion)))
+	s.failed = cmp.Or(s.failed, err)
+	return result == smt.Unsat
+}
+
+func (s *simplifier) follows(c clause, from ...clause) bool {
+	return s.implies(conjunction(from), anyOf(c))
+}
+
+// shorten returns c, which follows from some clauses, without the comparisons that it does not need for that.
+// The last ones go first.
+func (s *simplifier) shorten(c clause, from ...clause) clause {
 	for j := len(c) - 1; j >= 0; j-- {
 		shorter := slices.Delete(slices.Clone(c), j, j+1)
-		if follows(shorter, clauses) {
+		if s.follows(shorter, from...) {
 			c = shorter
 		}
 	}
 	return c
 }
 
+// add returns the conjunction of clauses and one more. That one may take the comparisons of the others in place of
+// its own, so a region swallows the neighbours with which it makes a convex whole.
+func (s *simplifier) add(clauses []clause, c clause) []clause {
+	var wide clause
+	for _, t := range slices.Concat(clauses...) {
+		if !c.has(t) && !wide.has(t) && s.follows(c, clause{t}) {
+			wide = append(wide, t)
+		}
+	}
+	return s.simplify(append(slices.Clone(clauses), append(wide, c...)))
+}
+
 // simplify shortens each clause, and then drops those that follow from the rest.
-func simplify(clauses []clause, follows func(clause, []clause) bool) []clause {
-	for i := range clauses {
-		clauses[i] = shorten(clauses, i, follows)
+func (s *simplifier) simplify(clauses []clause) []clause {
+	for i := len(clauses) - 1; i >= 0; i-- {
+		clauses[i] = s.shorten(clauses[i], clauses...)
 	}
 	for i := len(clauses) - 1; i >= 0; i-- {
 		rest := slices.Delete(slices.Clone(clauses), i, i+1)
-		if follows(clauses[i], rest) {
+		if s.follows(clauses[i], rest...) {
 			clauses = rest
 		}
 	}
 	return clauses
 }
 
-// An inequality says that a sum of multiples of the parameters is positive or, unless strict, zero.
-type inequality struct {
-	// coefficients has no zeros. The key nil stands for 1.
-	coefficients map[*asm.Function]*big.Rat
-	strict       bool
-}
-
-// comparison writes q with the first of the parameters in it alone on the left.
-func (q inequality) comparison(params []*asm.Function) asm.Term {
-	first := slices.IndexFunc(params, func(f *asm.Function) bool { return q.coefficients[f] != nil })
-	lead := q.coefficients[params[first]]
-	op := asm.Ge
-	if q.strict {
-		op = asm.Gt
-	}
-	if lead.Sign() < 0 {
-		op = map[asm.Op]asm.Op{asm.Ge: asm.Le, asm.Gt: asm.Lt}[op]
-	}
-	var right asm.Term
-	for _, f := range append(slices.Clone(params[first+1:]), nil) {
-		if q.coefficients[f] != nil {
-			factor := new(big.Rat).Quo(q.coefficients[f], lead)
-			right = plus(right, factor.Neg(factor), f)
+// needed drops the regions that the others of their claim cover, the oldest first.
+func (s *simplifier) needed(regions []Region) []Region {
+	for i := 0; i < len(regions); {
+		var others []clause
+		for j, other := range regions {
+			if j != i && other.Claim == regions[i].Claim {
+				others = append(others, other.outside)
+			}
+		}
+		if others != nil && s.follows(regions[i].outside, others...) {
+			regions = slices.Delete(regions, i, i+1)
+		} else {
+			i++
 		}
 	}
-	if right == nil {
-		right = asm.Constant(asm.Int(0))
-	}
-	if l, ok := right.(*asm.Literal); ok && !params[first].Result.Numbers.Real {
-		op, right = rounded(op, l.Value.(asm.Number).Rat)
-	}
-	return asm.Apply(op, &asm.Read{Func: params[first]}, right)
-}
-
-// plus writes sum + factor * f. A nil sum is 0, and a nil f is 1.
-func plus(sum asm.Term, factor *big.Rat, f *asm.Function) asm.Term {
-	op := asm.Add
-	if sum != nil && factor.Sign() < 0 {
-		op, factor = asm.Sub, new(big.Rat).Neg(factor)
-	}
-	part := asm.Constant(asm.Number{Rat: factor})
-	switch {
-	case f == nil:
-	case factor.Cmp(big.NewRat(1, 1)) == 0:
-		part = &asm.Read{Func: f}
-	default:
-		part = asm.Apply(asm.Mul, part, &asm.Read{Func: f})
-	}
-	if sum == nil {
-		return part
-	}
-	return asm.Apply(op, sum, part)
-}
-
-// rounded returns a comparison with a whole number that the same integers meet as meet op and bound.
-func rounded(op asm.Op, bound *big.Rat) (asm.Op, asm.Term) {
-	if bound.IsInt() {
-		return op, asm.Constant(asm.Number{Rat: bound})
-	}
-	floor := new(big.Rat).SetInt(new(big.Int).Div(bound.Num(), bound.Denom()))
-	if op == asm.Le || op == asm.Lt {
-		return asm.Le, asm.Constant(asm.Number{Rat: floor})
-	}
-	return asm.Ge, asm.Constant(asm.Number{Rat: floor.Add(floor, big.NewRat(1, 1))})
+	return regions
 }

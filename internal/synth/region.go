@@ -1,10 +1,10 @@
 package synth
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math/big"
 	"slices"
 
 	"github.com/blprove/blprove/bmc"
@@ -17,13 +17,15 @@ import (
 	"github.com/blprove/blprove/smt"
 )
 
-// confirmation bounds the one query that the solver may not finish: that a region is covered.
-var confirmation = smt.Options{Work: 50_000_000}
+// following bounds the search for a run that follows a lead.
+const following smt.Work = 50_000_000
 
 var errNoRun = errors.New("the solver did not find it again")
 
 // obstacles are the errors that only say that a counterexample has no region.
-var obstacles = []error{errNoRun, linear.ErrNotLinear, sim.ErrUndecided, encode.ErrOpaque, smt.ErrIrrational, logic.ErrTooLarge}
+var obstacles = []error{
+	errNoRun, errEndless, errUndecided, linear.ErrNotLinear, sim.ErrUndecided, encode.ErrOpaque, smt.ErrIrrational, logic.ErrTooLarge,
+}
 
 // A projection is values of the parameters for all of which a claim has a counterexample.
 type projection struct {
@@ -35,36 +37,68 @@ type projection struct {
 	confirmed bool
 }
 
-// generalise finds a counterexample of the size and length of a known one, and the region in which its moves are one.
-func (p *Problem) generalise(ctx context.Context, pool *smt.Pool, m *asm.Machine, known Attempt) (found projection, err error) {
+// generalise finds a counterexample that follows a lead under a condition, and the region in which its moves are one.
+func (p *Problem) generalise(ctx context.Context, pool *smt.Pool, condition asm.Term, l *lead) (found projection, err error) {
 	defer logic.Recover(&err)
-	e, err := encode.New(ctx, m, known.Run.World.Sizes)
+	// The condition only picks the run. Its region may reach beyond, and so take the place of earlier ones.
+	e, err := encode.New(ctx, p.under(asm.All(p.limits...)), l.sizes)
 	if err != nil {
 		return found, err
 	}
-	goals, predicates := violations(e, known.Claim)
-	sys, n := e.System(), len(known.Run.Steps)
-	var covered logic.Sequent
-	project := func(i int, trace transition.Trace) (err error) {
-		found.example, err = replay(ctx, m, e, trace, goals[i])
-		if err == nil {
-			model := func(t *logic.Term) *logic.Term { return trace.Value(0, t) }
-			found.outside, covered, err = p.project(e, pathFormula(sys, n, predicates[i]), model)
-		}
-		return err
+	goals, predicates := violations(e, l.claim)
+	sys, n := e.System(), l.moves()
+	pins := sys.B.And(l.formula(e), formula(e, condition))
+	pinned := slices.Clone(predicates)
+	for i := range pinned {
+		pinned[i].Term = sys.B.And(pinned[i].Term, pins)
 	}
-	// The known run may have idle moves, which only a plain search allows.
-	for _, plain := range []bool{false, true} {
-		progress, err := bmc.New(pool, sys).Search(ctx, predicates, bmc.Bounds{From: n, To: n, Plain: plain}, project)
+	proof := coverage{b: sys.B, parameters: p.constants(e)}
+	// The lead may have idle moves, which only a plain search allows.
+	bounds := bmc.Bounds{From: n, To: n, Plain: true, Work: following}
+	progress, err := bmc.New(pool, sys).Search(ctx, pinned, bounds, func(i int, trace transition.Trace) (err error) {
+		model := func(t *logic.Term) *logic.Term { return trace.Value(0, t) }
+		proof.timing = fix(sys.B, pathFormula(sys, n, predicates[i]), model, proof.parameters)
+		proof.projection, err = linear.Project(sys.B, proof.timing, model, proof.parameters)
 		if err != nil {
-			return found, err
+			return err
 		}
-		if progress.Found {
-			found.confirmed, err = valid(ctx, pool, sys.B, covered)
-			return found, err
+		for _, c := range proof.projection.Polyhedron {
+			found.outside = append(found.outside, comparison(c.Not(), p.names()))
 		}
+		// Tidying changes the constants, and must keep them in the region.
+		within := p.under(asm.All(slices.Concat(p.limits, found.outside.opposites())...))
+		found.example, err = replay(ctx, within, e, trace, goals[i])
+		return err
+	})
+	if err != nil || !progress.Found {
+		return found, cmp.Or(err, errNoRun)
 	}
-	return found, errNoRun
+	// The solver is asked about the region as it is written, so that a slip in the writing is found too.
+	proof.region = formula(e, asm.All(found.outside.opposites()...))
+	found.confirmed, err = proof.confirm(ctx, pool)
+	return found, err
+}
+
+func (p *Problem) names() []asm.Term {
+	var names []asm.Term
+	for _, f := range p.Parameters {
+		names = append(names, &asm.Read{Func: f})
+	}
+	return names
+}
+
+// constants returns the parameters as the solver knows them.
+func (p *Problem) constants(e *encode.Encoding) []*logic.Term {
+	var constants []*logic.Term
+	for i, name := range p.names() {
+		x := e.Number(name)
+		if x == nil || x.Op != logic.OpApply {
+			// Its type has at most one value, so no formula mentions it.
+			x = e.System().B.Const("unused~"+p.Parameters[i].Name, logic.Real)
+		}
+		constants = append(constants, x)
+	}
+	return constants
 }
 
 // violations lists what breaks a safety claim or a fault check, for the interpreter and for the solver.
@@ -127,48 +161,17 @@ func pathFormula(sys *transition.System, n int, goal transition.Predicate) *logi
 	return sys.B.And(sys.All(facts), path.At(last, goal.Term))
 }
 
-// project returns the clause that excludes the region of a model of path, and the statement that path can be
-// met at each point of that region.
-func (p *Problem) project(e *encode.Encoding, path *logic.Term, model func(*logic.Term) *logic.Term) (outside clause, covered logic.Sequent, err error) {
-	b := e.System().B
-	parameterOf := func(f *logic.Func) *asm.Function {
-		read, ok := e.Explain(b.Apply(f)).(*asm.Read)
-		if ok && slices.Contains(p.Parameters, read.Func) {
-			return read.Func
-		}
-		return nil
-	}
-	timing := fix(b, path, model, func(f *logic.Func) bool { return f.Result == logic.Real || parameterOf(f) != nil })
-	constraints, err := linear.Project(timing, model, func(t *logic.Term) bool { return parameterOf(t.Func) != nil })
-	if err != nil {
-		return nil, covered, err
-	}
-	for _, c := range constraints {
-		c = c.Not()
-		q := inequality{map[*asm.Function]*big.Rat{nil: c.Sum[nil]}, c.Strict}
-		for x, coefficient := range c.Sum {
-			if x != nil {
-				q.coefficients[parameterOf(x.Func)] = coefficient
-			}
-		}
-		outside = append(outside, q.comparison(p.Parameters))
-	}
-	// The solver is asked about the region as it is written, so that a slip in the writing is found too.
-	covered.Facts = []logic.Fact{{Term: e.Condition("", asm.Condition{Formula: outside.opposite()}).Term}}
-	covered.Goals = []logic.Fact{{Term: b.Exists(b.Abstract(timing, "some~", func(f *logic.Func) bool { return parameterOf(f) == nil }))}}
-	return outside, covered, nil
-}
-
-// fix replaces every application in t by its value in a model, but for the constants to keep. Arguments may
-// depend on those, so the result also says that two applications with different values have different arguments.
-func fix(b *logic.Builder, t *logic.Term, model func(*logic.Term) *logic.Term, keep func(*logic.Func) bool) *logic.Term {
+// fix replaces every application in t by its value in a model, but for the real constants and the parameters.
+// Arguments may depend on those, so the result also says that two applications with different values have
+// different arguments.
+func fix(b *logic.Builder, t *logic.Term, model func(*logic.Term) *logic.Term, parameters []*logic.Term) *logic.Term {
 	applied := map[*logic.Func][]*logic.Term{}
 	var apart []*logic.Term
 	fixed := b.Rewriter(func(f *logic.Func, args []*logic.Term) *logic.Term {
-		if len(args) == 0 && keep(f) {
+		application := b.Apply(f, args...)
+		if len(args) == 0 && f.Result == logic.Real || slices.Contains(parameters, application) {
 			return nil
 		}
-		application := b.Apply(f, args...)
 		if !application.Closed() {
 			logic.Abort(linear.ErrNotLinear)
 		}
@@ -188,11 +191,6 @@ func fix(b *logic.Builder, t *logic.Term, model func(*logic.Term) *logic.Term, k
 	return b.And(fixed, b.And(apart...))
 }
 
-func valid(ctx context.Context, pool *smt.Pool, b *logic.Builder, s logic.Sequent) (bool, error) {
-	result := smt.Unknown
-	err := pool.With(ctx, b, confirmation, func(solver *smt.Solver) (err error) {
-		result, err = solver.CheckScript(smt.Script(nil, s))
-		return err
-	})
-	return result == smt.Unsat, err
+func isObstacle(err error) bool {
+	return slices.ContainsFunc(obstacles, func(o error) bool { return errors.Is(err, o) })
 }

@@ -2,6 +2,7 @@ package synth_test
 
 import (
 	"errors"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -47,6 +48,14 @@ func TestExactConditions(t *testing.T) {
 		{"an assumption that fails for some values", `const K : Real function x : Real
 			assume Between: 0 <= x and x <= K claim c always x < 0`, "", "K < 0"},
 		{"a parameter as an argument", `const K : 0..99 const f(Int) : Bool assume Start: f(0) claim c always f(K)`, "", "K <= 0"},
+		{"whole factors", `const A, B : Real claim c always A / 9 <= B / 11`, "", "11 * A <= 9 * B"},
+		{"no minus sign", `const A, B, C : Real claim c always A < C - B - 3`, "", "A + B + 3 < C"},
+		{"neighbours that merge", `const K : Real claim c never 0 <= K and K < 1 or 2 < K and K <= 8 or 1 <= K and K <= 2`, "", "K < 0 or K > 8"},
+		{"one value", `const K : Real claim c always K = 3`, "", "K = 3"},
+		{"all values but one", `const K : Real claim c never K = 3`, "", "K != 3"},
+		{"a rate", `const Rate : Real where Rate > 0 function x : Real = 0 external span : Real
+			module M[1] if span * Rate <= 6 then x := span endif claim c always x <= 4`, "", "Rate >= 3/2"},
+		{"a product", `const A, B : Real where A > 0 claim c always B <= 6 / A`, "", "A * B <= 6"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			s, err := synthesize(t, c.text, c.params)
@@ -81,6 +90,48 @@ func TestWhatAConditionLeavesOutIsNamed(t *testing.T) {
 	s, err := synthesize(t, "const K : Int claim c always K < 9 claim r reachable K = 20", "")
 	if err != nil || !slices.Equal(s.Skipped, []string{"r"}) || !slices.Equal(s.Integers, []string{"K"}) {
 		t.Errorf("got %+v, %v", s, err)
+	}
+}
+
+func TestTwoParametersHaveAPlot(t *testing.T) {
+	s, err := synthesize(t, "const A, B : Real where A >= 0 and B > 0 claim c always A + 2 * B < 10", "")
+	if err != nil || s.Data == nil || s.Data.Plot == nil {
+		t.Fatalf("got %+v, %v", s, err)
+	}
+	want := [][]lemmas.Inequality{{{Coefficients: map[string]string{"A": "1", "B": "2"}, Relation: "<", Bound: "10"}}}
+	if !reflect.DeepEqual(s.Data.Clauses, want) || len(s.Data.Regions) != 1 || s.Data.Regions[0][0].Relation != ">=" {
+		t.Errorf("got %+v", s.Data)
+	}
+	holding := func(shapes []lemmas.Shape) (points [][2]float64) {
+		for _, shape := range shapes {
+			if shape.Standing == "holds" {
+				points = append(points, shape.Points...)
+			}
+		}
+		slices.SortFunc(points, func(p, q [2]float64) int { return slices.Compare(p[:], q[:]) })
+		return points
+	}
+	area, border := holding(s.Data.Plot.Areas), holding(s.Data.Plot.Borders)
+	if !slices.Equal(area, [][2]float64{{0, 0}, {0, 5}, {10, 0}}) || !slices.Equal(border, [][2]float64{{0, 0}, {0, 5}}) {
+		t.Errorf("the claims hold in %v and on %v", area, border)
+	}
+}
+
+func TestAPlotIsOfTheParametersThatMatter(t *testing.T) {
+	s, err := synthesize(t, "const A, B, C : Real where B > A claim c always B < C", "")
+	if err != nil || s.Data.Plot == nil || s.Data.Plot.X.Parameter != "B" || s.Data.Plot.Y.Parameter != "C" {
+		t.Errorf("got %+v, %v", s, err)
+	}
+	s, err = synthesize(t, "const A, B, C : Real claim c always A + B < C", "")
+	if err != nil || s.Data.Plot != nil {
+		t.Errorf("got %+v, %v", s, err)
+	}
+}
+
+func TestACurvedBorderHasDataAndNoPlot(t *testing.T) {
+	s, err := synthesize(t, "const A, B : Real claim c always A * B < 6", "")
+	if err != nil || s.Data == nil || s.Data.Plot != nil || s.Data.Clauses[0][0].Coefficients["A * B"] != "1" {
+		t.Errorf("got %+v, %v", s.Data, err)
 	}
 }
 
