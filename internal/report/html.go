@@ -54,6 +54,8 @@ type page struct {
 	Audit    bool
 	// Findings need attention, and are shown first and open.
 	Findings, Others []*card
+	// Synthesis is set if the claims are decided under a condition that was found for them.
+	Synthesis *synthesisView
 }
 
 type card struct {
@@ -88,6 +90,10 @@ type panel struct {
 
 // HTML writes one page that needs no other file and no network.
 func HTML(w io.Writer, r *lemmas.Report) error {
+	return templates().ExecuteTemplate(w, "page", pageOf(r))
+}
+
+func pageOf(r *lemmas.Report) page {
 	p := page{Report: r, Flags: flags(r), Graph: graphOf(r.Claims), Audit: len(r.Claims) > 0 && r.Claims[0].Defect != nil}
 	p.Headline, p.Tone = headline(r)
 	found := findings(r)
@@ -99,7 +105,7 @@ func HTML(w io.Writer, r *lemmas.Report) error {
 			p.Others = append(p.Others, cardOf(r, c, false))
 		}
 	}
-	return templates().ExecuteTemplate(w, "page", p)
+	return p
 }
 
 func cardOf(r *lemmas.Report, c *lemmas.Result, open bool) *card {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"encoding/xml"
 	"flag"
+	"io"
 	"net/url"
 	"os"
 	"slices"
@@ -93,6 +94,43 @@ func TestHTMLKeepsTextAsText(t *testing.T) {
 	for _, bad := range []string{`href="javascript:`, `href="//`, `href="../`, "]]>"} {
 		if strings.Contains(page, bad) {
 			t.Errorf("the page has %s", bad)
+		}
+	}
+}
+
+func hostileSynthesis() *lemmas.Synthesis {
+	r := hostileReport()
+	axis := lemmas.Axis{Parameter: hostile, Low: -1, High: 12}
+	shapes := []lemmas.Shape{{Standing: "unknown", Points: [][2]float64{{-1, -1}, {12, -1}, {12, 12}}}, {Standing: hostile}}
+	return &lemmas.Synthesis{
+		Report: r, Condition: hostile, Necessary: true, Skipped: []string{hostile},
+		Regions: []lemmas.Region{{Condition: hostile, Claim: hostile, Trace: r.Claims[0].Trace}},
+		Data:    &lemmas.RegionData{Plot: &lemmas.Plot{X: axis, Y: axis, Areas: shapes, Borders: shapes}},
+	}
+}
+
+func TestTheHTMLOfASynthesisKeepsTextAsText(t *testing.T) {
+	page := render(t, func(w io.Writer, _ *lemmas.Report) error { return SynthesisHTML(w, hostileSynthesis()) }, nil)
+	if n := strings.Count(page, "<script"); n != 1 {
+		t.Errorf("the page has %d scripts", n)
+	}
+	for _, want := range []string{`<h1 class="doubtful">Partial answer`, `class="area unknown" d="M70.0 370.0L550.0 370.0L550.0 10.0"`} {
+		if !strings.Contains(page, want) {
+			t.Errorf("the page lacks %s", want)
+		}
+	}
+}
+
+func TestAPartialSynthesisSaysSoFirst(t *testing.T) {
+	for _, s := range []lemmas.Synthesis{
+		{Condition: "true", Necessary: true}, {Condition: "K < 1", Necessary: true}, {Condition: "K < 1", Sufficient: true}, {Condition: "K < 1"},
+	} {
+		var out bytes.Buffer
+		s.Report = &lemmas.Report{}
+		(&Text{Out: &out}).Synthesis(&s)
+		lines := strings.Split(out.String(), "\n")
+		if !strings.HasPrefix(lines[0], "Partial answer") || slices.Contains(lines, s.Condition) != (s.Condition != "true") {
+			t.Errorf("got %s", &out)
 		}
 	}
 }
