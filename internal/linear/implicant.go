@@ -36,12 +36,21 @@ func newImplicant(model func(*logic.Term) *logic.Term, first []*logic.Term) *imp
 	return c
 }
 
-// pick prefers an argument that needs no new constraint. Else the last is mostly the general case, and the first
-// a special one.
+// pick prefers an argument that needs no new constraint, and then one that is about control, whose constraints the
+// rest is likely to need too. Among equals the last is mostly the general case, and the first a special one.
 func (c *implicant) pick(deciding []*logic.Term) *logic.Term {
 	for _, t := range deciding {
 		budget := 200
 		if len(deciding) > 1 && c.settled(t, &budget) {
+			return t
+		}
+	}
+	for _, t := range slices.Backward(deciding) {
+		atom := t
+		if t.Op == logic.OpNot {
+			atom = t.Args[0]
+		}
+		if !comparison(atom) || atom.Args[0].Sort != logic.Real {
 			return t
 		}
 	}

@@ -121,6 +121,20 @@ func TestTheSimplexAgreesWithAGrid(t *testing.T) {
 	}
 }
 
+func TestManyPivotsKeepNumbersSmall(t *testing.T) {
+	p := Polyhedron{constrain(Sum{Single(0): one}, false)}
+	for k := range int64(80) {
+		p = append(p, constrain(Sum{Single(0): big.NewRat(-k-1, 1), Single(1): one}, false))
+	}
+	reversed := slices.Clone(p)
+	slices.Reverse(reversed)
+	for _, pruned := range []Polyhedron{p.pruned(), reversed.pruned()} {
+		if len(pruned) != 2 || !pruned.has(1, 80) || pruned.has(1, 79) {
+			t.Errorf("%d constraints are left", len(pruned))
+		}
+	}
+}
+
 func TestLargeNumbersRefuteNothing(t *testing.T) {
 	huge := new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), 64))
 	below := constrain(Sum{Single(0): minusOne, One: huge}, false)

@@ -5,10 +5,11 @@ import "math/big"
 // largest bounds the entries of a tableau, so that a pivot cannot overflow.
 const largest = 1 << 31
 
-// The first entries of a row are its offset, and the multiple of an infinitesimal that makes it strict.
+// The first entries of a row are its offset, the multiple of an infinitesimal that makes it strict, and its denominator.
 const (
 	offsetEntry = iota
 	strictEntry
+	denominatorEntry
 	firstColumn
 )
 
@@ -16,7 +17,7 @@ const (
 const free = -1
 
 // A tableau is the simplex of Dutertre and de Moura (2006) on integers. Each row gives a slack, which must not be
-// negative, in terms of the columns. Only the sign of a slack matters, so rows are scaled in place of divided.
+// negative, in terms of the columns.
 type tableau struct {
 	rows [][]int64
 	// Slacks are named by their constraints' positions. The least name is picked first, which ends the search (Bland).
@@ -49,6 +50,7 @@ func refutes(p Polyhedron, c *Constraint) bool {
 		for j, m := range c.monomials {
 			row[columns[m]] = sign * c.entries[j]
 		}
+		row[denominatorEntry] = 1
 		if strict {
 			row[strictEntry] = -1
 		}
@@ -119,10 +121,10 @@ func (t *tableau) pivot(r, column int) bool {
 	if scale < 0 {
 		scale, sign = -scale, -1
 	}
+	solved[column], solved[denominatorEntry] = -solved[denominatorEntry], 0
 	for j := range solved {
 		solved[j] *= -sign
 	}
-	solved[column] = sign
 	for i, row := range t.rows {
 		factor := row[column]
 		if i == r || factor == 0 {
@@ -136,6 +138,7 @@ func (t *tableau) pivot(r, column int) bool {
 			return false
 		}
 	}
+	solved[denominatorEntry] = scale
 	t.rowNames[r], t.columnNames[column] = t.columnNames[column], t.rowNames[r]
 	if t.rowNames[r] == free {
 		clear(solved)
