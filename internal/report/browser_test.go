@@ -134,8 +134,9 @@ func TestBrowserInduction(t *testing.T) {
 	const machine = "function n : Int = 0\nmodule M\n  n := n + 2\nclaim odd always n != 101\n"
 	b := visit(t, proved(t, lemmas.Config{Files: []string{spectest.File}, FS: spectest.FS(machine)}, lemmas.Options{NoInference: true, Depth: 3}))
 	b.look()
-	b.expect("document.querySelector('figure').innerText", "Possibly unreachable")
-	b.expect("document.querySelector('.states .current .changed').innerText", "101")
+	b.expect("document.querySelector('.failure .note').innerText", "Possibly unreachable")
+	b.expect("document.querySelector('.states .changed').innerText", "101")
+	b.expect("document.querySelector('.graph.lemmas').textContent", "broken by M")
 }
 
 func TestBrowserHostileText(t *testing.T) {
