@@ -60,6 +60,8 @@ func timedGroups(binary, release string) []group {
 				}
 			}
 		}
+		// At its last size Spin only fills the memory.
+		g.series[3] = g.series[3][:len(sizes)-1]
 		return g
 	}
 	numbered := timedModel{file: "bench/timed/numbered-fischer.bl", claim: "mutex", numbered: true}
