@@ -179,17 +179,8 @@ func supportOf(goals, lemmas []kernel.Fact, ofLemmas [][]int, ofGoals []int) map
 
 // refute has the interpreter replay a run. It may be none of the machine, where the integers that it lacks matter.
 func (s *Separation) refute(r *finite.Run) error {
-	var facts []kernel.Fact
-	var goals []sim.Goal
-	for _, f := range s.q.Facts {
-		if g, known := f.Breach(); known {
-			facts, goals = append(facts, f), append(goals, g)
-		}
-	}
-	keep := func(x *sim.Execution) *sim.Execution {
-		prefix, _ := earliest(s.ctx, x, goals)
-		return prefix
-	}
+	sought := quarryOf(s.q.Facts)
+	keep := sought.filter(s.ctx)
 	run, fill := s.w.Encoding().Decode(r.Trace())
 	x, err := sim.Replay(s.w.m, run, fill)
 	if err != nil || keep(x) == nil {
@@ -199,7 +190,6 @@ func (s *Separation) refute(r *finite.Run) error {
 	if x == nil {
 		return err
 	}
-	x, which := earliest(s.ctx, x, goals)
-	s.found, err = s.w.example(s.ctx, facts[which], x, "simulation")
+	s.found, err = sought.report(s.ctx, s.w, x, "simulation")
 	return err
 }
