@@ -3,6 +3,7 @@ package lemmas
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 	"sync"
@@ -15,10 +16,11 @@ import (
 
 // A collector turns the outcomes of a portfolio into the results of claims, with their members.
 type collector struct {
-	ctx       context.Context
-	stop      context.CancelCauseFunc
-	opts      Options
-	portfolio *portfolio.Portfolio
+	// ctx ends with the caller's, or at a failure.
+	ctx, caller context.Context
+	stop        context.CancelCauseFunc
+	opts        Options
+	portfolio   *portfolio.Portfolio
 	// results computes the result of each node once.
 	results map[*claims.Node]func() *Result
 
@@ -32,7 +34,7 @@ type collector struct {
 // decide returns the results of the chosen claims. If there is no pool, failed says why.
 func (p *Project) decide(ctx context.Context, pool *smt.Pool, failed error, chosen claims.Selection, opts Options) ([]*Result, error) {
 	graph := p.loaded.Claims
-	c := &collector{opts: opts, results: map[*claims.Node]func() *Result{}, shown: maps.Clone(chosen), finished: map[*claims.Node]*Result{}}
+	c := &collector{caller: ctx, opts: opts, results: map[*claims.Node]func() *Result{}, shown: maps.Clone(chosen), finished: map[*claims.Node]*Result{}}
 	c.ctx, c.stop = context.WithCancelCause(ctx)
 	defer c.stop(nil)
 	c.portfolio = portfolio.New(c.ctx, pool, graph, graph.In(chosen), portfolio.Options{
@@ -130,7 +132,12 @@ func (c *collector) whole(n *claims.Node) *Result {
 // own returns the result of a node's own property.
 func (c *collector) own(n *claims.Node) *Result {
 	out, err := c.portfolio.Decide(n)
-	if err != nil {
+	switch {
+	case err == nil:
+	case errors.Is(err, c.caller.Err()):
+		// Contexts end one by one, so shared work may stop before the claim that waits for it knows why.
+		out = &portfolio.Outcome{Verdict: claims.Unknown, Reason: portfolio.Interruption(c.caller)}
+	default:
 		c.fail(err)
 		out = &portfolio.Outcome{Verdict: claims.Unknown, Reason: err.Error()}
 	}
